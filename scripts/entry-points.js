@@ -1,0 +1,22 @@
+import { fileURLToPath } from 'node:url'
+
+/** Each entry point's source file. The build, the tests and the playground all read this one list. */
+export const entryPoints = {
+  index: 'src/index.ts',
+  backends: 'src/backends/index.ts',
+  access: 'src/access/index.ts',
+  axios: 'adapters/axios/index.ts',
+  fetch: 'adapters/fetch/index.ts',
+  browser: 'adapters/browser/index.ts',
+  encrypted: 'adapters/encrypted/index.ts',
+  uni: 'adapters/uni/index.ts',
+  vue: 'adapters/vue/index.ts',
+  react: 'adapters/react/index.ts',
+  testing: 'adapters/testing/index.ts',
+}
+
+/** Vite aliases that resolve the package's own name to its source, so that nothing needs a build first. */
+export const sourceAliases = Object.entries(entryPoints).map(([name, file]) => ({
+  find: name === 'index' ? /^tokenlatch$/ : new RegExp(`^tokenlatch/${name}$`),
+  replacement: fileURLToPath(new URL(`../${file}`, import.meta.url)),
+}))

@@ -1,0 +1,90 @@
+/** Who is signed in, and what they may do. It is stored as JSON beside the tokens. */
+export interface Profile<User = unknown> {
+  user?: User
+  roles?: readonly string[]
+  permissions?: readonly string[]
+}
+
+/** What a login or a refresh gives. */
+export interface Grant<User = unknown> extends Profile<User> {
+  /** Missing only with `cookie: 'session'`. */
+  accessToken?: string
+  /** A session without one, and without a cookie, cannot be refreshed. */
+  refreshToken?: string
+  /** Default: a JWT's `exp − iat`. Zero or less means unknown. */
+  accessTtlMs?: number
+  refreshTtlMs?: number
+  /** Epoch milliseconds on the server's clock, for servers that give no lifetime. It times a refresh, and never ends a session. */
+  accessExpiresAt?: number
+  /** Default: a JWT's `sub`. Tells whether the same user is back after `reauthenticate`. */
+  userId?: string
+}
+
+/** An HTTP reply, the same on every transport. */
+export interface Reply {
+  status: number
+  /** Names are lower case. */
+  headers: Record<string, string>
+  /** Parsed where it is JSON, whatever the content type. Undefined where it was empty or not read. */
+  body: unknown
+}
+
+/** What a refusal means. */
+export interface Verdict {
+  code: 'ACCESS_TOKEN_EXPIRED' | 'AUTH_INVALID' | 'TOKEN_INVALID' | 'FORBIDDEN' | 'STEP_UP_REQUIRED'
+  /** A short word such as 'kicked' or 'role'. Never the server's own text, which may hold the token. */
+  reason?: string
+  /** The return address that the server named. */
+  service?: string
+  /** The login page that the server named. */
+  loginUrl?: string
+  /** What a step-up or a permission check asks for: a service name, `acr_values`, a scope. */
+  requirement?: string
+}
+
+/** Sends one request with no token and no queue, and resolves on any HTTP status. A relative URL is appended to `apiUrl`. */
+export type Send = (request: {
+  url: string
+  /** Default: POST with `json` or `form`, else GET. */
+  method?: string
+  headers?: Record<string, string>
+  json?: unknown
+  form?: Record<string, string>
+  /** Default: true if the backend has a `cookie`. */
+  withCredentials?: boolean
+}) => Promise<Reply>
+
+export interface TokenContext {
+  accessToken: string | undefined
+  refreshToken: string | undefined
+  /** The `service` that the server sent with its refusal, else the URL of the request that needed the token. */
+  service: string | undefined
+  send: Send
+}
+
+/** A server's dialect. It is a plain object: spread a preset to change one part. */
+export interface Backend<User = unknown> {
+  /** The headers that carry a token. Default: `Authorization: Bearer <token>`. */
+  authorize?(accessToken: string): Record<string, string>
+  /** Sent with everything under `apiUrl`, token or not: public paths and the refresh call too. */
+  headers?(): Record<string, string>
+  /** True if a 2xx reply can carry a refusal in its body. Without it, 2xx replies are not examined. */
+  envelope?: boolean
+  /** Tells a refusal from any other reply. Default: the exported `classify`. */
+  classify?(reply: Reply): Verdict | undefined
+  /** Reads the login reply given to `signIn`. Undefined, or a throw, makes `signIn` reject. */
+  readGrant?(body: unknown): Grant<User> | undefined
+  /**
+   * A Grant renews the session. Null, a Verdict, or a thrown error whose `status` or `response.status` is 400, 401
+   * or 403 ends it. Anything else is an outage: the call is tried again, and the session stays.
+   */
+  refresh?(context: TokenContext): Promise<Grant<User> | Verdict | null>
+  /** Tells the server, after the device is cleared. A failure is ignored. */
+  signOut?(context: TokenContext): Promise<unknown>
+  /** Finds a new token in an ordinary reply's headers. */
+  readRenewal?(headers: Record<string, string>): Grant<User> | undefined
+  /** Which credential lives in an HttpOnly cookie: the refresh token, or the whole session. */
+  cookie?: 'refresh' | 'session'
+  /** For servers that push the expiry forward on every request: how long an idle token lives. */
+  slidingTtlMs?: number
+}

@@ -1,0 +1,89 @@
+import type { Backend, Profile, Send, Verdict } from './backend'
+import type { LoginRequest, SessionEvents } from './events'
+import type { Exchange } from './exchange'
+import type { KeyValueStorage, Platform } from './platform'
+
+export interface SessionOptions<User = unknown> {
+  /** `browser()` or `uniApp()`. */
+  platform: Platform
+  /** Only URLs under these get the token. The first is the base of the backend's relative URLs and of the path patterns. */
+  apiUrl: string | string[]
+  /** The server's dialect. Default: a Bearer token that cannot be refreshed. */
+  backend?: Backend<User>
+  /** Where the session is kept. Default: the platform's storage. */
+  storage?: KeyValueStorage
+  /** Default 'tokenlatch'. Sessions with different keys are independent. */
+  storageKey?: string
+  /** The app's own keys in the platform's storage. Removed on TOKEN_INVALID, on sign-out, and when another user signs in. */
+  userDataKeys?: string[]
+  /** Ant-style patterns under `apiUrl` that get no token and no handling, such as the login call. */
+  publicPaths?: string[]
+  /** Ant-style patterns for routes that serve guests too, as with `authMode: 'optional'`. */
+  optionalPaths?: string[]
+  /** A page of the app, or an absolute URL. Without it, and without one from the server, nothing navigates. */
+  loginUrl?: string
+  /** The query parameter that carries the return address. Default 'service'. */
+  serviceParam?: string
+  /** Origins, besides those of the app, `apiUrl` and `loginUrl`, that a login URL or return address may point at. */
+  trustedOrigins?: string[]
+  /** Runs in place of the platform's navigation, for example to push a route. Throw or reject if it fails. */
+  onLoginRequired?(request: LoginRequest): unknown
+  /**
+   * The last resort before the login page: a silent login or a dialog. Gives what `signIn` takes, or null for the
+   * login page. A throw is an outage. Set `sameUser` on the function if it can only ever sign in the same user.
+   */
+  reauthenticate?: ((context: { send: Send }) => Promise<unknown>) & { sameUser?: boolean }
+  /** Asks the user for a second factor. True replays the requests that needed it; anything else rejects them. */
+  onStepUp?(verdict: Verdict): Promise<boolean>
+  /** How long before expiry a request starts a refresh behind it. Default 60_000, at most a fifth of the lifetime. 0 turns it off. */
+  refreshAheadMs?: number
+  /** How long a request waits for a refresh. Default 10_000. */
+  refreshTimeoutMs?: number
+}
+
+/** Holds no token, so it is safe in devtools and logs. */
+export interface SessionState<User = unknown> {
+  status: 'loading' | 'signedIn' | 'signedOut'
+  user: User | undefined
+  roles: readonly string[]
+  permissions: readonly string[]
+  /** When the access token expires, on the device's clock, where known. */
+  expiresAt: number | undefined
+}
+
+export interface Session<User = unknown> {
+  /** Settles once the stored session is loaded, and never rejects. Requests wait for it by themselves. */
+  readonly ready: Promise<void>
+  /** The first `apiUrl`, with no trailing slash. */
+  readonly apiUrl: string
+  /** The same object until something in it changes. */
+  getState(): SessionState<User>
+  /** Calls `listener` after each change of state. Gives the function that unsubscribes. */
+  subscribe(listener: (state: SessionState<User>) => void): () => void
+  /** Gives the function that removes the listener. */
+  on<Name extends keyof SessionEvents>(name: Name, listener: (event: SessionEvents[Name]) => void): () => void
+  /**
+   * Takes the login reply's body, or a Grant. If that holds no token it rejects, naming the cause, and changes nothing.
+   * With `remember: false` the session ends when the browser closes or the mini-program starts cold.
+   */
+  signIn(reply: unknown, options?: { remember?: boolean }): Promise<void>
+  /** Clears the device, then tells the server. Resolves within `refreshTimeoutMs`, offline too, and does not navigate. */
+  signOut(): Promise<void>
+  /** Replaces the fields that are given, and keeps the others. Rejects if nobody is signed in. */
+  setProfile(profile: Profile<User>): Promise<void>
+  /** A usable token for sockets and other clients, renewed first if need be, or null. Pass the one a server refused. */
+  getToken(options?: { rejected?: string }): Promise<string | null>
+  /** The same as headers, for upload widgets and SSE clients. */
+  getHeaders(options?: { rejected?: string }): Promise<Record<string, string>>
+  /** Refreshes now, sharing any refresh under way. Rejects with an AuthError if no new token came. */
+  refresh(): Promise<void>
+  getRefreshStatus(): { isRefreshing: boolean; queueLength: number }
+  /** Sends the user to the login page, once, as a refused request would. `service` defaults to the current page. */
+  requireLogin(service?: string): void
+  /** On the login page: the return address if it is safe, else `fallback` ('/'). */
+  getReturnUrl(fallback?: string): string
+  /** Runs one request. Every transport adapter is built on it, and so can yours be. */
+  execute<Native>(exchange: Exchange<Native>): Promise<Native>
+  /** Rejects waiting requests, and removes all timers and listeners. The stored session stays. */
+  dispose(): void
+}

@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import { chromium } from 'playwright-core'
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe']
+
+function findChromium() {
+  const { CHROMIUM, PATH = '' } = process.env
+  if (CHROMIUM && !existsSync(CHROMIUM)) throw new Error(`CHROMIUM is set to ${CHROMIUM}, which does not exist.`)
+  return CHROMIUM || PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name))).find(existsSync)
+}
+
+/** Undefined where there is no browser: guard suites with `describe.skipIf(!chromiumPath)`. */
+export const chromiumPath = findChromium()
+
+/** `*.test` names reach loopback as insecure origins. Every other host, name or address, fails to resolve. */
+export const launchOptions = {
+  executablePath: chromiumPath,
+  args: [
+    '--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+    '--no-proxy-server',
+    '--disable-gpu',
+    '--disable-quic',
+  ],
+}
+
+export const launchChromium = () => chromium.launch(launchOptions)
