@@ -1,0 +1,18 @@
+import { createElement, Fragment, type ReactElement, type ReactNode } from 'react'
+import type { Requirement } from '../../src/access/requirement'
+import { useAuth } from './use-auth'
+
+interface CanProps {
+  need: Requirement
+  /** Shown to guests, and to users who do not meet `need`. */
+  fallback?: ReactNode
+  children?: ReactNode
+}
+
+/** Shows its children if the signed-in user meets `need`, else `fallback`. Shows neither while the session loads. */
+export function Can({ need, fallback, children }: CanProps): ReactElement {
+  const { status, can } = useAuth()
+  const allowed = can(need)
+  // The key keeps the state of the children from passing to a fallback of the same type.
+  return createElement(Fragment, { key: String(allowed) }, allowed ? children : status === 'loading' ? null : fallback)
+}

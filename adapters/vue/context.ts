@@ -1,0 +1,12 @@
+import type { InjectionKey, Ref } from 'vue'
+import type { Session, SessionState } from '../../src/types/session'
+
+export interface AuthContext {
+  session: Session
+  /** Shown on the server, and by each component until it has hydrated. */
+  serverState: SessionState
+  /** Subscribes on first use, so that rendering on a server leaves no listener behind. */
+  liveState(): Ref<SessionState>
+}
+
+export const CONTEXT = 'tokenlatch' as unknown as InjectionKey<AuthContext>

@@ -1,0 +1,37 @@
+import { shallowRef, type App, type Ref } from 'vue'
+import { checkSession, LOADING } from '../../src/access/bindings'
+import type { Session, SessionState } from '../../src/types/session'
+import { createCanDirective } from './can-directive'
+import { CONTEXT, type AuthContext } from './context'
+
+/**
+ * The plugin behind `useAuth` and `v-can`: `app.use(createAuth(session))`.
+ * `serverState` is what a server renders and the browser hydrates. Default: 'loading'.
+ */
+export function createAuth<User>(
+  session: Session<User>,
+  options: { serverState?: SessionState<User> } = {},
+): { install(app: App): void } {
+  checkSession(session, 'createAuth()')
+  return {
+    install(app) {
+      let state: Ref<SessionState> | undefined
+      let unsubscribe: (() => void) | undefined
+      function subscribe(): Ref<SessionState> {
+        const live = shallowRef<SessionState>(session.getState())
+        unsubscribe = session.subscribe(() => (live.value = session.getState()))
+        return live
+      }
+      const context: AuthContext = { session, serverState: options.serverState ?? LOADING, liveState: () => (state ??= subscribe()) }
+      app.provide(CONTEXT, context)
+      app.directive('can', createCanDirective(context))
+
+      // `app.onUnmount` needs Vue 3.5.
+      const { unmount } = app
+      app.unmount = () => {
+        unsubscribe?.()
+        unmount()
+      }
+    },
+  }
+}

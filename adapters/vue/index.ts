@@ -1,0 +1,6 @@
+export { createAuth } from './create-auth'
+export { followUrl } from './follow-url'
+export { guardRoutes } from './guard-routes'
+export { useAuth } from './use-auth'
+export type { GuardOptions } from './guard-routes'
+export type { Auth, Register } from './use-auth'

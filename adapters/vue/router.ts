@@ -1,0 +1,28 @@
+import { reject } from '../../src/access/check-input'
+
+export interface Route {
+  path: string
+  fullPath: string
+  matched: readonly { meta: Record<string, unknown> }[]
+}
+
+/** The part of vue-router 4 that is used here, spelt out so that apps without it still compile. */
+export interface Router {
+  currentRoute: { value: Route }
+  options: { history: { base: string } }
+  resolve(to: string): Route & { href: string }
+  replace(to: string): Promise<unknown>
+  beforeEach(guard: (to: Route) => Promise<string | boolean> | undefined): () => void
+  afterEach(hook: (to: Route, from: Route, failure?: unknown) => void): () => void
+}
+
+/** The values of vue-router's `NavigationFailureType`. */
+export const ABORTED = 4
+export const CANCELLED = 8
+
+export function checkRouter(router: Router, receiver: string): void {
+  if (typeof router?.beforeEach !== 'function') reject(`${receiver} takes the router from createRouter() first.`)
+}
+
+/** Undefined on a server. */
+export const pageUrl = (): string | undefined => (typeof location === 'undefined' ? undefined : location?.href)

@@ -1,0 +1,51 @@
+import { computed, getCurrentInstance, inject, onMounted, shallowRef, type ComputedRef } from 'vue'
+import { reject } from '../../src/access/check-input'
+import { permits } from '../../src/access/decide'
+import type { Requirement } from '../../src/access/requirement'
+import type { Session, SessionState } from '../../src/types/session'
+import { CONTEXT, type AuthContext } from './context'
+
+/** Add `session: typeof session` to this interface, and `useAuth()` knows your `User` type everywhere. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface Register {}
+
+type RegisteredUser = Register extends { session: Session<infer User> } ? User : unknown
+
+type StateRefs<User> = { readonly [Field in keyof SessionState<User>]: ComputedRef<SessionState<User>[Field]> }
+
+export interface Auth<User = RegisteredUser> extends StateRefs<User>, Pick<Session<User>, 'signIn' | 'signOut'> {
+  /** Reactive, and false until someone is signed in. */
+  can(requirement: Requirement): boolean
+  session: Session<User>
+}
+
+/** Mini-program builds of Vue do not export `ssrContextKey`. */
+const isServerRender = (): boolean => !!inject(Symbol.for('v-scx'), null)
+
+function useState({ serverState, liveState }: AuthContext): () => SessionState {
+  if (isServerRender()) return () => serverState
+  const live = liveState()
+  // A component has an element during setup only if it is hydrating. Asking each one covers those that hydrate late.
+  const hydrating = shallowRef(!!getCurrentInstance()?.vnode.el)
+  if (hydrating.value) onMounted(() => (hydrating.value = false))
+  return () => (hydrating.value ? serverState : live.value)
+}
+
+/** The session's state as read-only refs, with `can`, `signIn` and `signOut`. Call it in `setup` or a Pinia store. */
+export function useAuth<User = RegisteredUser>(): Auth<User> {
+  const context = inject(CONTEXT, null)
+  if (!context) reject('useAuth() needs app.use(createAuth(session)), and works only in setup(). Elsewhere use the session.')
+  const session = context.session as Session<User>
+  const state = useState(context) as () => SessionState<User>
+  return {
+    status: computed(() => state().status),
+    user: computed(() => state().user),
+    roles: computed(() => state().roles),
+    permissions: computed(() => state().permissions),
+    expiresAt: computed(() => state().expiresAt),
+    can: (requirement) => permits(state(), requirement),
+    signIn: (reply, options) => session.signIn(reply, options),
+    signOut: () => session.signOut(),
+    session,
+  }
+}

@@ -1,0 +1,6 @@
+export { can } from './can'
+export { matchesPath } from './matches-path'
+export { createRouteRules } from './route-rules'
+export { toRouterPath } from './router-path'
+export type { Requirement } from './requirement'
+export type { RouteCheck, RouteDecision, RouteRule } from './route-rules'

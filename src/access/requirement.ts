@@ -1,0 +1,23 @@
+import { checkKeys, isStrings, reject, toList } from './check-input'
+
+/** A string is one permission. Each list needs all its entries, unless `mode` is 'or'. */
+export type Requirement =
+  | string
+  | {
+    permissions?: readonly string[]
+    roles?: readonly string[]
+    /** Default 'and'. It applies within each list: given both lists, both must pass. */
+    mode?: 'and' | 'or'
+    /** Roles that stand in for the permissions. Entries are alternatives, and 'a, b' means both. */
+    orRole?: string | readonly string[]
+  }
+
+export function checkRequirement(requirement: Requirement): void {
+  if (typeof requirement === 'string') return
+  checkKeys(requirement, 'A requirement that is not a string', ['permissions', 'roles', 'mode', 'orRole'])
+  const { permissions = [], roles = [], mode = 'and', orRole } = requirement
+  if (!isStrings(permissions)) reject('A requirement\'s "permissions" must be an array of strings.')
+  if (!isStrings(roles)) reject('A requirement\'s "roles" must be an array of strings.')
+  if (!isStrings(toList(orRole))) reject('A requirement\'s "orRole" must be a string or an array of strings.')
+  if (mode !== 'and' && mode !== 'or') reject('A requirement\'s "mode" must be "and" or "or".')
+}
