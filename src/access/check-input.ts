@@ -1,5 +1,7 @@
+import { misuse } from '../errors'
+
 export function reject(problem: string): never {
-  throw new TypeError(`tokenlatch: ${problem}`)
+  throw misuse(problem)
 }
 
 export const isStrings = (value: unknown): value is string[] =>
