@@ -1,0 +1,35 @@
+import { http, type RequestHandler } from 'msw'
+import { receive, type Site } from './receive'
+import { pageUrl } from './settings'
+import type { Settings } from './types/dialect'
+import type { MockServer } from './types/server'
+
+/** Matches a URL with no query: anything under apiUrl, and the dialect's routes that were moved elsewhere. */
+function servedUrls({ apiUrl, urls }: Settings): RegExp {
+  const escape = (text: string): string => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')
+  return new RegExp(`^(?:${escape(apiUrl)}(?:/.*)?|${Object.values(urls).map(escape).join('|')})$`)
+}
+
+export function createHandlers(site: Site): RequestHandler[] {
+  return [http.all(servedUrls(site.world.settings), async ({ request }) => (await receive(request.clone(), site)) ?? Response.error())]
+}
+
+export function createMockFetch(site: Site): MockServer['fetch'] {
+  const served = servedUrls(site.world.settings)
+
+  return (input, init) => new Promise((resolve, reject) => {
+    const request = new Request(typeof input === 'string' ? new URL(input, pageUrl()).href : input, init)
+    const { origin, pathname } = new URL(request.url)
+    if (!served.test(origin + pathname)) {
+      throw new TypeError(`Failed to fetch: ${origin + pathname} is not under the mock server's apiUrl`)
+    }
+    const { signal } = request
+    const abort = (): void => reject(signal.reason ?? new DOMException('The operation was aborted.', 'AbortError'))
+    if (signal.aborted) return abort()
+    // As on a real network, an abort frees the caller while the server goes on with the request.
+    signal.addEventListener('abort', abort)
+    receive(request, site)
+      .then(response => (response ? resolve(response) : reject(new TypeError('Failed to fetch'))), reject)
+      .then(() => signal.removeEventListener('abort', abort))
+  })
+}

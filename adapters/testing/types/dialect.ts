@@ -1,0 +1,91 @@
+import type { Authority } from '../authority'
+import type { State } from '../state'
+import type { CommonOptions, DialectName, DialectOptions, Endpoint, MockUser } from './options'
+import type { AccessFault, MockRequest, MockRoute, Outcome, TokenFault } from './server'
+
+export type Account = Required<MockUser> & { username: string }
+
+export interface Defaults {
+  header: string
+  prefix: string
+  accessTtlMs: number
+  urls: Partial<Record<Endpoint, string>>
+  rotation?: boolean
+  jwt?: boolean
+  /** Use resets a token's lifetime, once no more than this share of it remains. */
+  slidesAt?: number
+  /** A refresh kills the access tokens before it. */
+  supersedes?: boolean
+  /** Login sets a cookie with the token in it, whatever the `cookie` option. */
+  alwaysCookie?: boolean
+  /** What a passed step-up strengthens: the sign-in, or only the tokens issued after it. */
+  stepUp?: 'grant' | 'token'
+}
+
+type EveryOption = DialectOptions['dualToken'] & DialectOptions['oauth2'] & DialectOptions['casGateway']
+  & DialectOptions['slidingToken'] & DialectOptions['saToken'] & DialectOptions['yudao']
+export type Options = { dialect: DialectName } & CommonOptions & EveryOption
+export type Settings = Options & Defaults & { accounts: Account[]; refreshTtlMs: number; clockOffsetMs: number }
+
+/** Everything that one server is made of. */
+export interface World {
+  settings: Settings
+  dialect: Dialect
+  state: State
+  authority: Authority
+}
+
+/** A request, read. */
+export interface Call extends Pick<MockRequest, 'method' | 'url' | 'path' | 'headers' | 'body'> {
+  query: Record<string, string>
+  /** The body's fields, under the encoding that its content type declares; the other is empty. */
+  json: Record<string, unknown>
+  form: Record<string, unknown>
+  cookies: Record<string, string>
+}
+
+/** A reply before it is encoded, with what the log should say of it. */
+export interface Answer {
+  outcome: Outcome
+  status?: number
+  /** A null value leaves the header out. */
+  headers?: Record<string, string | null>
+  body?: unknown
+  /** An empty value removes the cookie. */
+  cookies?: Record<string, string>
+  user?: string
+}
+
+export interface Tokens {
+  account: Account
+  access: string | undefined
+  refresh: string | undefined
+}
+
+export interface Refusal {
+  fault: TokenFault | AccessFault
+  token?: string
+  /** The permission, role, service or step-up that was wanted. */
+  wanted?: string
+  /** How long a ban has left. */
+  remainingMs?: number
+  route?: MockRoute
+}
+
+export interface Dialect {
+  /** The options that it takes besides the common ones, each with its values where they are a fixed list. */
+  options: Record<string, readonly string[] | undefined>
+  defaults(options: Options): Defaults
+  endpoints: Partial<Record<Endpoint, (call: Call, world: World) => Answer>>
+  /** Endpoints that take any method. The others take POST alone. */
+  anyMethod?: Endpoint[]
+  /** A filter in front of every route. */
+  screen?(call: Call, world: World): Answer | undefined
+  /** Replaces the usual search for the access token, in the header and then the cookie. */
+  findToken?(call: Call, world: World): string | undefined
+  /** Replaces the usual new grant for each login. */
+  open?(account: Account, world: World): Tokens
+  loginBody(tokens: Tokens, world: World): unknown
+  success(data: unknown, world: World): unknown
+  refuse(refusal: Refusal, call: Call, world: World): Answer
+}

@@ -1,0 +1,102 @@
+import type { MockRequest, MockRoute } from './server'
+
+export interface MockUser {
+  /** Default: '1' for the first user, '2' for the second, and so on. */
+  id?: string
+  /** Default: the user's name. */
+  password?: string
+  /** For slidingToken's login by code. Default: 13800000001 for the first user, and so on. */
+  phone?: string
+  roles?: string[]
+  /** `*` stands for any run of characters. */
+  permissions?: string[]
+  /** For yudao. Default 1. */
+  tenantId?: string | number
+}
+
+/** The routes that a dialect serves itself. */
+export type Endpoint = 'login' | 'refresh' | 'logout' | 'code' | 'stepUp'
+
+/** Synchronous. With `length` and `key`, `reset` also removes what other tabs and earlier loads wrote. */
+export interface MockStorage {
+  getItem(key: string): string | null | undefined
+  setItem(key: string, value: string): unknown
+  removeItem(key: string): unknown
+  readonly length?: number
+  key?(index: number): string | null
+}
+
+export interface CommonOptions {
+  /** The server answers every URL under this one. It may be relative in a browser. */
+  apiUrl: string
+  /** By name. The first is the default user. Default: `admin`, who may do anything, and `viewer`. */
+  users?: Record<string, MockUser>
+  /** By path under apiUrl. These outlive `reset`. */
+  routes?: Record<string, MockRoute>
+  /** Moves the dialect's own routes, to paths under apiUrl or to absolute URLs. */
+  urls?: Partial<Record<Endpoint, string>>
+  /** Default: the dialect's. Infinity is no limit. */
+  accessTtlMs?: number
+  /** The header that carries the access token, and the word before the token. Default: the dialect's. */
+  header?: string
+  prefix?: string
+  /** Whether tokens are JWTs. Default: true for oauth2 and casGateway. */
+  jwt?: boolean
+  /** Keeps the refresh token, or with 'session' every token, in HttpOnly cookies and out of reply bodies. */
+  cookie?: 'refresh' | 'session'
+  /** A reply header that brings a new token, once the old one is `renewAfterMs` old (default: half its lifetime). */
+  renewalHeader?: string
+  renewAfterMs?: number
+  /** How far the server's clock is ahead of the device's, in the absolute times that it sends. Default 0. */
+  clockOffsetMs?: number
+  /** Keeps the state through a reload and shares it between tabs. Default: memory. */
+  storage?: MockStorage
+  /** Runs when a request has its outcome. */
+  onRequest?(request: MockRequest): void
+}
+
+export interface RefreshOptions {
+  /** Default 7 days. Infinity is no limit. */
+  refreshTtlMs?: number
+  /** Each refresh spends its token, and a second use revokes the grant. Default: true, but false for yudao. */
+  rotation?: boolean
+}
+
+export interface DialectOptions {
+  dualToken: RefreshOptions & {
+    /** Sends refusals inside HTTP 200. Default false. */
+    envelope?: boolean
+  }
+  oauth2: RefreshOptions & {
+    /** The only client accepted. Default: any, though one must be named. */
+    clientId?: string
+  }
+  casGateway: RefreshOptions & {
+    /** The CAS login page, which gets `?service=`, or a function that gives the whole URL. Default '/cas/login'. */
+    loginUrl?: string | ((service: string) => string)
+  }
+  slidingToken: {
+    /** Whose replies to imitate. Default 'hmdp'. */
+    style?: 'hmdp' | 'profile' | 'ruoyi'
+  }
+  saToken: {
+    /** From '1.24' to '1.46', the default. */
+    version?: string
+    /** How the app wraps Sa-Token's exceptions. Default 'plain'. */
+    errors?: 'plain' | 'reworded' | 'byType' | 'ownCode' | 'text'
+    /** The `data` of a login reply. Default 'tokenInfo'. */
+    loginReply?: 'tokenInfo' | 'tokenHead' | 'bare'
+    /** Freezes a token that goes unused for this long. Default: no limit. */
+    idleMs?: number
+  }
+  yudao: RefreshOptions & {
+    /** By id. Default: the users' tenants, all active. */
+    tenants?: Record<string, 'active' | 'disabled' | 'expired'>
+  }
+}
+
+export type DialectName = keyof DialectOptions
+
+export type MockServerOptions = {
+  [Name in DialectName]: { dialect: Name } & CommonOptions & DialectOptions[Name]
+}[DialectName]
