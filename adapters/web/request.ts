@@ -1,0 +1,21 @@
+// What the adapters for web hosts have in common.
+import { fieldsOf, isFunction } from '../../src/values'
+
+/** A web or Node stream, or an async iterable: a body that can be sent only once. */
+export function isStream(body: unknown): boolean {
+  const fields = fieldsOf(body) as Record<string | symbol, unknown>
+  return [fields.getReader, fields.pipe, fields[Symbol.asyncIterator]].some(isFunction)
+}
+
+/** Calls `listener` on abort, or at once if that is past. Gives the function that stops listening. */
+export function onSignal(signal: AbortSignal | null | undefined, listener: () => void): () => void {
+  if (signal?.aborted) listener()
+  signal?.addEventListener('abort', listener)
+  return () => signal?.removeEventListener('abort', listener)
+}
+
+export function headersToObject(headers: Headers): Record<string, string> {
+  const object: Record<string, string> = {}
+  headers.forEach((value, name) => (object[name] = value))
+  return object
+}

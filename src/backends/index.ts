@@ -1,0 +1,2 @@
+export { dualToken } from './dual-token'
+export { oauth2 } from './oauth2'

@@ -1,0 +1,26 @@
+// Guards for values that come from servers, storage and untyped callers.
+
+export type Fields = Record<string, unknown>
+
+export const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null
+
+export const isString = (value: unknown): value is string => typeof value === 'string'
+
+export const isFunction = (value: unknown): value is (...args: unknown[]) => unknown => typeof value === 'function'
+
+export const isStringList = (value: unknown): value is string[] => Array.isArray(value) && value.every(isString)
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> => isFunction(fieldsOf(value).then)
+
+/** Lets a caller read fields of anything: what is not an object has none. */
+export const fieldsOf = (value: unknown): Fields => (isObject(value) ? value : {})
+
+/** A number or numeric string above zero. Anything else is unknown. */
+export function positive(value: unknown): number | undefined {
+  const number = isString(value) ? Number(value) : value
+  return Number.isFinite(number) && (number as number) > 0 ? (number as number) : undefined
+}
+
+/** Ids come as strings or numbers. */
+export const toId = (value: unknown): string | undefined =>
+  (isString(value) && value) || (typeof value === 'number' ? String(value) : undefined)
