@@ -80,8 +80,9 @@ export function createAuthority(settings: Settings, state: State): Authority {
     },
     renew: ({ claims, account }) => mint(account, { ...claims, nonce: randomId() }, 'access'),
     touch(claims) {
-      const remaining = 1 - (Date.now() - lastUse(claims)) / settings.accessTtlMs
-      if (settings.idleMs || (settings.slidesAt && remaining <= settings.slidesAt)) state.set(`used:${claims.grant}`, Date.now())
+      const { idleMs, slidesAt, accessTtlMs } = settings
+      const slides = slidesAt && lastUse(claims) + accessTtlMs - Date.now() <= Math.round(accessTtlMs * slidesAt)
+      if (idleMs || slides) state.set(`used:${claims.grant}`, Date.now())
     },
     expire: user => state.set(`expiries:${user}`, expiries(user) + 1),
     endGrant: claims => state.set(`ended:${claims.grant}`, 'revoked'),

@@ -39,7 +39,9 @@ async function act(call: Call, entry: MockRequest, { world, routes }: Site): Pro
 
 function failWith(failure: Exclude<MockFailure, 'lostReply'>): Answer {
   if (failure === 'offline') return { outcome: 'offline' }
-  return { outcome: 'failed', ...(failure === 'portal' ? { body: PORTAL_PAGE } : failure) }
+  const { status, headers, body } = failure === 'portal' ? { status: 200, headers: {}, body: PORTAL_PAGE } : failure
+  const page = typeof body === 'string' && new Response(body, { status, headers: { 'content-type': 'text/html' } })
+  return { outcome: 'failed', status, headers, body: page || body }
 }
 
 /** One request's whole path. It gives no Response where the network fails. */

@@ -53,9 +53,13 @@ export function createMockServer(options: MockServerOptions): MockServer {
     revoke: end('revoked'),
     kick: end('kicked'),
     replaceDevice: end('replaced'),
-    ban: (service, name) => namesOf(name).forEach(user => ban(user, service, world)),
+    ban(service, name) {
+      if (!service) throw misuse("ban takes the name of a service, as in a route's `service`")
+      namesOf(name).forEach(user => ban(user, service, world))
+    },
     passStepUp(requirement, name) {
       if (!settings.stepUp) throw misuse(`${settings.dialect} has no step-up: use saToken or oauth2`)
+      if (!requirement) throw misuse("passStepUp takes a requirement, as in a route's `stepUp`")
       passStepUp(accountOf(name).username, requirement, world)
       return settings.stepUp === 'token' ? login(name) : undefined
     },

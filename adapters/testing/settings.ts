@@ -1,6 +1,6 @@
 import { expectAtLeast, expectKeys, expectOneOf, misuse } from './misuse'
 import type { Account, Dialect, Options, Settings } from './types/dialect'
-import type { MockUser } from './types/options'
+import type { MockStorage, MockUser } from './types/options'
 
 const COMMON_OPTIONS = [
   'dialect', 'apiUrl', 'users', 'routes', 'urls', 'accessTtlMs', 'header', 'prefix', 'jwt', 'cookie',
@@ -11,6 +11,9 @@ const withoutUndefined = <Value extends object>(value: Value): Value =>
   Object.fromEntries(Object.entries(value).filter(([, item]) => item !== undefined)) as Value
 
 export const pageUrl = (): string | undefined => (typeof location === 'undefined' ? undefined : location.href)
+
+const isSynchronous = (storage: MockStorage): boolean =>
+  typeof storage.getItem === 'function' && typeof (storage.getItem('tokenlatch-mock') ?? '') === 'string'
 
 function resolveApiUrl(apiUrl: unknown): string {
   try {
@@ -44,9 +47,7 @@ export function resolveSettings(options: Options, dialect: Dialect): Settings {
   for (const name of ['accessTtlMs', 'refreshTtlMs', 'idleMs'] as const) expectAtLeast(name, options[name], 1)
   expectAtLeast('renewAfterMs', options.renewAfterMs, 0)
   if (!Number.isFinite(options.clockOffsetMs ?? 0)) throw misuse('clockOffsetMs must be a number')
-  if (options.storage && typeof (options.storage.getItem?.('tokenlatch-mock') ?? '') !== 'string') {
-    throw misuse('storage must be synchronous, like localStorage')
-  }
+  if (options.storage && !isSynchronous(options.storage)) throw misuse('storage must be synchronous, like localStorage')
 
   const apiUrl = resolveApiUrl(options.apiUrl)
   const defaults = dialect.defaults({ ...options, apiUrl })

@@ -11,7 +11,12 @@ function servedUrls({ apiUrl, urls }: Settings): RegExp {
 }
 
 export function createHandlers(site: Site): RequestHandler[] {
-  return [http.all(servedUrls(site.world.settings), async ({ request }) => (await receive(request.clone(), site)) ?? Response.error())]
+  return [http.all(servedUrls(site.world.settings), async ({ request }) => {
+    const response = await receive(request.clone(), site)
+    // Early msw 2 copies these to a jar of its own, which ignores `credentials` and outlives a reset.
+    response?.headers.delete('set-cookie')
+    return response ?? Response.error()
+  })]
 }
 
 export function createMockFetch(site: Site): MockServer['fetch'] {

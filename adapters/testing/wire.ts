@@ -36,7 +36,7 @@ export async function readBody(request: Request): Promise<Pick<Call, 'body' | 'j
 export function toResponse({ status = 200, headers = {}, body, cookies = {} }: Answer, method: string): Response {
   const own = body instanceof Response ? body : undefined
   const head = new Headers(own?.headers)
-  if (!own && body !== undefined) head.set('content-type', typeof body === 'string' ? 'text/html' : 'application/json')
+  if (!own && body !== undefined) head.set('content-type', 'application/json')
   for (const [name, value] of Object.entries(headers)) {
     if (value === null) head.delete(name)
     else head.set(name, value)
@@ -45,7 +45,7 @@ export function toResponse({ status = 200, headers = {}, body, cookies = {} }: A
   const init = { status: own?.status ?? status, statusText: own?.statusText, headers: head }
   if (method === 'HEAD' || body === undefined || [204, 205, 304].includes(init.status)) return new Response(null, init)
   if (own) return new Response(own.body, init)
-  const text = typeof body === 'string' ? body : JSON.stringify(body)
+  const text = JSON.stringify(body)
   // A Response made from a string gives itself a content type, and one made from bytes does not.
   return new Response(head.has('content-type') ? text : new TextEncoder().encode(text), init)
 }

@@ -16,7 +16,7 @@ function toLogin(outcome: Answer['outcome'], service: string, call: Call, { sett
   const { loginUrl = '/cas/login', apiUrl } = settings
   const url = typeof loginUrl === 'function'
     ? loginUrl(service)
-    : `${new URL(loginUrl, apiUrl).href}${loginUrl.includes('?') ? '&' : '?'}service=${encodeURIComponent(service)}`
+    : `${new URL(loginUrl, apiUrl).href}${/\?[^#]*$/.test(loginUrl) ? '&' : '?'}service=${encodeURIComponent(service)}`
   return isScript(call) ? { outcome, status: 303, body: { code: 303, url } } : { outcome, status: 302, headers: { location: url } }
 }
 

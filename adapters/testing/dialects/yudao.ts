@@ -4,13 +4,14 @@ import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
 
 const success = (data: unknown): unknown => ({ code: 0, data, msg: '' })
 const failure = (outcome: Answer['outcome'], code: number, msg: string): Answer => ({ outcome, body: { code, data: null, msg } })
+const wrongTenant = (): Answer => failure('tenant', 403, '您无权访问该租户的数据')
 
 function checkTenant(call: Call, world: World): Answer | undefined {
   const { tenants, accounts } = world.settings
   const id = call.headers['tenant-id']
   if (!id || !/^\d+$/.test(id)) return failure('tenant', 400, '请求的租户标识未传递，请进行排查')
   const { fault, account } = authenticate(call, world)
-  if (!fault && `${account.tenantId}` !== id) return failure('tenant', 403, '您无权访问该租户的数据')
+  if (!fault && `${account.tenantId}` !== id) return wrongTenant()
   const standing = tenants?.[id] ?? (accounts.some(({ tenantId }) => `${tenantId}` === id) ? 'active' : undefined)
   if (!standing) return failure('tenant', 1002015000, '租户不存在')
   if (standing === 'disabled') return failure('tenant', 1002015001, `名字为【${id}】的租户已被禁用`)
@@ -45,9 +46,12 @@ export const yudao: Dialect = {
       // Spring reads a request parameter from the form or the query, and never from JSON.
       const sent = call.form.refreshToken ?? call.query.refreshToken
       if (!sent && !world.settings.cookie) return failure('badRequest', 400, '请求参数缺失:refreshToken')
+      const token = findRefreshToken(sent, call, world)
+      const { account } = world.authority.check(token, 'refresh')
+      if (account && `${account.tenantId}` !== call.headers['tenant-id']) return wrongTenant()
       const echoed = world.settings.cookie ? undefined : String(sent)
       return spendRefreshToken(
-        findRefreshToken(sent, call, world),
+        token,
         world,
         tokens => tokenBody({ ...tokens, refresh: tokens.refresh ?? echoed }, world),
         fault => (fault === 'expired' ? failure(fault, 401, '刷新令牌已过期') : failure(fault, 400, '无效的刷新令牌')),

@@ -50,6 +50,7 @@ export interface Answer {
   status?: number
   /** A null value leaves the header out. */
   headers?: Record<string, string | null>
+  /** Sent as JSON, unless it is a Response. */
   body?: unknown
   /** An empty value removes the cookie. */
   cookies?: Record<string, string>
