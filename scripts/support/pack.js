@@ -1,0 +1,50 @@
+import { execFile } from 'node:child_process'
+import { cp, mkdtemp, rm, symlink } from 'node:fs/promises'
+import { rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { basename, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
+
+export const checkout = fileURLToPath(new URL('../..', import.meta.url))
+
+const GENERATED = ['node_modules', '.git', 'dist', 'coverage', 'reports', '.stryker-tmp']
+
+/** Runs a program to its end and gives what it printed. If it fails, so does this, with all its output in the message. */
+export async function run(command, args, cwd) {
+  try {
+    // On Windows npm is a batch file, which only a shell can start.
+    const shell = process.platform === 'win32' && command === 'npm'
+    return (await promisify(execFile)(command, args, { cwd, shell, maxBuffer: 64 * 2 ** 20 })).stdout
+  } catch (error) {
+    throw new Error(`${command} ${args.join(' ')} failed in ${cwd}:\n${error.stdout}${error.stderr}`, { cause: error })
+  }
+}
+
+/** A new folder outside the checkout, which is removed when this process exits. */
+export async function tempFolder(name) {
+  const folder = await mkdtemp(join(tmpdir(), `tokenlatch-${name}-`))
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }))
+  return folder
+}
+
+/** Copies the working tree, uncommitted changes included, without what is installed or built. */
+export function copyTree(destination) {
+  const filter = (path) => path === checkout || !GENERATED.includes(basename(path))
+  return cp(checkout, destination, { recursive: true, filter })
+}
+
+/**
+ * Builds and packs a copy of the working tree, so that the checkout stays as it is, and gives the tarball's path.
+ * The tarball lasts until this process exits.
+ */
+export async function packToTemp() {
+  const folder = await tempFolder('pack')
+  const tree = join(folder, 'tree')
+  await copyTree(tree)
+  await symlink(join(checkout, 'node_modules'), join(tree, 'node_modules'), 'junction')
+  // `prepare` builds. Its output comes first, and the tarball's name last.
+  const output = await run('npm', ['pack', '--pack-destination', folder], tree)
+  await rm(tree, { recursive: true })
+  return join(folder, output.trim().split('\n').at(-1))
+}
