@@ -76,7 +76,8 @@ export function createAuthority(settings: Settings, state: State): Authority {
       const next = { generation: Math.max(claims.generation, latest(claims.grant).generation) + 1, nonce: randomId() }
       state.set(`latest:${claims.grant}`, next)
       const from = { ...claims, ...next, acr: passedStepUps(claims.user) }
-      return { account, access: mint(account, from, 'access'), refresh: settings.rotation ? mint(account, from, 'refresh') : undefined }
+      const refresh = settings.rotation ? mint(account, from, 'refresh') : undefined
+      return { account, access: mint(account, from, 'access'), refresh }
     },
     renew: ({ claims, account }) => mint(account, { ...claims, nonce: randomId() }, 'access'),
     touch(claims) {

@@ -20,7 +20,8 @@ function describe(request: Request, settings: Settings): MockRequest {
   const { origin, pathname } = new URL(request.url)
   const headers: Record<string, string> = {}
   request.headers.forEach((value, name) => (headers[name.toLowerCase()] = value))
-  const path = `${origin}${pathname}/`.startsWith(`${settings.apiUrl}/`) ? (origin + pathname).slice(settings.apiUrl.length) : pathname
+  const address = origin + pathname
+  const path = `${address}/`.startsWith(`${settings.apiUrl}/`) ? address.slice(settings.apiUrl.length) : pathname
   return {
     kind: findKind(request.url, {}, settings), method: request.method, url: request.url, path: path || '/', headers,
     body: undefined, user: undefined, outcome: 'pending', status: undefined,

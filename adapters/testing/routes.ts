@@ -46,5 +46,6 @@ export async function serveRoute(call: Call, entry: MockRequest, routes: Route[]
   const data = route.reply
     ? await route.reply(entry)
     : { user: holder ? { id, username, roles, permissions } : null, request: { method, path, query, body } }
-  return { outcome: 'ok', user: entry.user, headers, body: data instanceof Response ? data : dialect.success(data ?? null, world) }
+  const reply = data instanceof Response ? data : dialect.success(data ?? null, world)
+  return { outcome: 'ok', user: entry.user, headers, body: reply }
 }

@@ -7,7 +7,9 @@ async function readMultipart(request: Request): Promise<Record<string, unknown>>
   form.forEach((value, name) => entries.push([name, value]))
   const fields = new Map<string, unknown[]>()
   for (const [name, value] of entries) {
-    const field = typeof value === 'string' ? value : { name: value.name, type: value.type, size: value.size, text: await value.text() }
+    const field = typeof value === 'string'
+      ? value
+      : { name: value.name, type: value.type, size: value.size, text: await value.text() }
     fields.set(name, [...(fields.get(name) ?? []), field])
   }
   return Object.fromEntries([...fields].map(([name, values]) => [name, values.length > 1 ? values : values[0]]))

@@ -12,7 +12,8 @@ function signedIn(options) {
     ...started,
     refreshToken,
     headers: { ...SCRIPT, authorization: `Bearer ${accessToken}` },
-    refresh: (service, headers = SCRIPT) => started.call('/auth/login/refreshToken', { json: { refreshToken, service }, headers }),
+    refresh: (service, headers = SCRIPT) =>
+      started.call('/auth/login/refreshToken', { json: { refreshToken, service }, headers }),
   }
 }
 

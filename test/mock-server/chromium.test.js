@@ -47,7 +47,8 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
       })
     }
     const token = await first.evaluate(() => window.server.login().data.accessToken)
-    const status = authentication => window.server.fetch('/mock/orders', { headers: { authentication } }).then(reply => reply.status)
+    const status = authentication =>
+      window.server.fetch('/mock/orders', { headers: { authentication } }).then(reply => reply.status)
     expect(await second.evaluate(() => isSecureContext)).toBe(false)
     expect(await second.evaluate(status, token)).toBe(200)
     await first.evaluate(() => window.server.expire())

@@ -8,7 +8,8 @@ it('logs in once with each code, or with a password', async () => {
   expect((await call(LOGIN, { json: { code: 'abc' } })).body).toEqual({
     code: 1,
     data: {
-      accessToken: expect.any(String), refreshToken: expect.any(String), accessExpiresIn: 900_000, refreshExpiresIn: 604_800_000, userId: '1',
+      accessToken: expect.any(String), refreshToken: expect.any(String),
+      accessExpiresIn: 900_000, refreshExpiresIn: 604_800_000, userId: '1',
     },
   })
   expect((await call(LOGIN, { json: { code: 'abc' } })).body.code).toBe(0)

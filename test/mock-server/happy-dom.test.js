@@ -6,10 +6,11 @@ afterEach(() => localStorage.clear())
 
 it("takes URLs relative to the page, and sends cookies to the page's own origin", async () => {
   const server = createMockServer({ dialect: 'saToken', apiUrl: '/api', cookie: 'session', storage: localStorage })
-  await server.fetch('/api/user/doLogin', { method: 'POST', body: new URLSearchParams({ username: 'viewer', password: 'viewer' }) })
+  await server.fetch('/api/user/doLogin?username=viewer&password=viewer', { method: 'POST' })
   await server.fetch('/api/orders')
   await server.fetch('/api/orders', { credentials: 'omit' })
-  expect(server.requests.map(({ user, outcome }) => [user, outcome])).toEqual([['viewer', 'ok'], ['viewer', 'ok'], [undefined, 'missing']])
+  expect(server.requests.map(({ user, outcome }) => [user, outcome]))
+    .toEqual([['viewer', 'ok'], ['viewer', 'ok'], [undefined, 'missing']])
 })
 
 it('reads an upload, and honours an abort', async () => {

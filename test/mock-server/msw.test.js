@@ -4,7 +4,10 @@ import { afterAll, afterEach, beforeAll, expect, it } from 'vitest'
 import { serveMock } from '../support/serve-mock.js'
 
 // What msw lets through lands here.
-const network = await serveMock({ dialect: 'oauth2', apiUrl: '/unused' }, { fallback: (_request, response) => response.end('network') })
+const network = await serveMock(
+  { dialect: 'oauth2', apiUrl: '/unused' },
+  { fallback: (_request, response) => response.end('network') },
+)
 const apiUrl = `${network.origin}/api`
 const urls = { refresh: `http://localhost:${network.port}/token` }
 const server = createMockServer({ dialect: 'oauth2', apiUrl, cookie: 'refresh', urls })
@@ -22,7 +25,8 @@ const refresh = credentials => fetch(server.urls.refresh, {
 it('serves the API, and a route on another origin', async () => {
   server.login()
   const { access_token } = await (await refresh('include')).json()
-  const reply = await fetch(`${apiUrl}/a/b?c=1`, { method: 'PUT', body: 'text', headers: { authorization: `Bearer ${access_token}` } })
+  const headers = { authorization: `Bearer ${access_token}` }
+  const reply = await fetch(`${apiUrl}/a/b?c=1`, { method: 'PUT', body: 'text', headers })
   expect((await reply.json()).request).toEqual({ method: 'PUT', path: '/a/b', query: { c: '1' }, body: 'text' })
 })
 

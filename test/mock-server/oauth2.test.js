@@ -8,7 +8,8 @@ const challenge = ({ status, headers }) => [status, headers['www-authenticate']]
 
 it('logs in, rotates, and answers a reuse with invalid_grant', async () => {
   const { server, call } = start('oauth2', { refreshTtlMs: Infinity })
-  const { body } = await call('/oauth/token', { form: { grant_type: 'password', username: 'admin', password: 'admin', client_id: 'app' } })
+  const login = { grant_type: 'password', username: 'admin', password: 'admin', client_id: 'app' }
+  const { body } = await call('/oauth/token', { form: login })
   expect(body).toMatchObject({ token_type: 'Bearer', expires_in: 900, refresh_expires_in: 0 })
   const form = refreshForm(body.refresh_token)
   expect((await call('/oauth/token', { form })).body.refresh_token).not.toBe(body.refresh_token)
@@ -38,7 +39,8 @@ it('challenges as RFC 6750 says', async () => {
   const { server, call } = start('oauth2', { routes: { '/users': { permission: 'user.add' } } })
   const viewer = bearer(server.login('viewer').access_token)
   expect(challenge(await call('/users'))).toEqual([401, 'Bearer realm="api"'])
-  expect(challenge(await call('/users', viewer))).toEqual([403, 'Bearer realm="api", error="insufficient_scope", scope="user.add"'])
+  expect(challenge(await call('/users', viewer)))
+    .toEqual([403, 'Bearer realm="api", error="insufficient_scope", scope="user.add"'])
   server.expire()
   expect(challenge(await call('/users', viewer))).toEqual([401, 'Bearer realm="api", error="invalid_token"'])
 })

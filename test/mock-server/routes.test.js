@@ -11,7 +11,8 @@ it('protects any path, echoes the request and logs it', async () => {
     request: { method: 'POST', path: '/orders', query: { page: '2' }, body: { item: 7 } },
   })
   expect(server.requests[0]).toEqual({
-    kind: 'api', method: 'POST', url: `${API}/orders?page=2`, path: '/orders', body: { item: 7 }, user: 'admin', outcome: 'ok', status: 200,
+    kind: 'api', method: 'POST', url: `${API}/orders?page=2`, path: '/orders', body: { item: 7 },
+    user: 'admin', outcome: 'ok', status: 200,
     headers: { authentication: tokens.accessToken, 'content-type': 'application/json' },
   })
   expect(reported).toEqual(['ok', 'missing'])
@@ -26,7 +27,8 @@ it('reads uploads, forms and text', async () => {
   for (const body of [upload, new URLSearchParams({ a: '1 2' }), '{"a":1}']) await call('/files', { method: 'POST', body })
   await call('/files', { method: 'POST', body: '{broken', headers: { 'content-type': 'application/json' } })
   expect(server.requests.map(({ body }) => body)).toEqual([
-    { tag: ['a', 'b'], file: { name: 'note.txt', type: 'text/plain', size: 5, text: 'hello' } }, { a: '1 2' }, '{"a":1}', '{broken',
+    { tag: ['a', 'b'], file: { name: 'note.txt', type: 'text/plain', size: 5, text: 'hello' } },
+    { a: '1 2' }, '{"a":1}', '{broken',
   ])
 })
 

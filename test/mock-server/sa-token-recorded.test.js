@@ -6,7 +6,8 @@ import { start } from './wire.js'
 afterEach(() => vi.useRealTimers())
 
 const routes = {
-  '/delete': { permission: 'user.delete' }, '/super': { role: 'super' }, '/safe': { stepUp: 'important' }, '/banned': { service: 'login' },
+  '/delete': { permission: 'user.delete' }, '/super': { role: 'super' },
+  '/safe': { stepUp: 'important' }, '/banned': { service: 'login' },
 }
 
 /** How to bring about each recorded refusal, by its name in the recording. */
@@ -44,7 +45,8 @@ it.skipIf(!process.env.REFERENCE_DATA)('words its refusals and token info as the
   for (const { name, version, status, body, exception } of refusals) {
     const replies = []
     for (const errors of ['plain', 'reworded', 'byType']) replies.push(await play(scenes[name], version, errors))
-    expect(replies, `${version} ${name}`).toContainEqual({ status, body: { ...body, msg: body.msg.replace(/[\da-f-]{36}/, '<token>') } })
+    expect(replies, `${version} ${name}`)
+      .toContainEqual({ status, body: { ...body, msg: body.msg.replace(/[\da-f-]{36}/, '<token>') } })
     expect((await play(scenes[name], version, 'ownCode')).body.code, `${version} ${name}`).toBe(exception.code)
   }
   for (const { version, body } of recorded.filter(({ name }) => name === 'login')) {

@@ -42,7 +42,8 @@ it.each([
 ])('wraps an exception the %s way', async (errors, body) => {
   const { call, token } = signedIn({ errors })
   const type = errors === 'text' ? 'text/plain;charset=UTF-8' : 'application/json'
-  expect(await call('/delete', { headers: { satoken: token } })).toMatchObject({ status: 200, headers: { 'content-type': type }, body })
+  expect(await call('/delete', { headers: { satoken: token } }))
+    .toMatchObject({ status: 200, headers: { 'content-type': type }, body })
 })
 
 it.each([
@@ -88,7 +89,9 @@ it.each([['1.40', 'revoked'], ['1.41', 'ok']])("in %s another device's logout le
 
 it('wants its header and prefix exactly, and prefers a bad header to a good cookie', async () => {
   const prefixed = signedIn({ header: 'Authorization', prefix: 'Bearer' })
-  for (const prefix of ['Bearer ', 'bearer ', '']) await prefixed.call('/orders', { headers: { authorization: prefix + prefixed.token } })
+  for (const prefix of ['Bearer ', 'bearer ', '']) {
+    await prefixed.call('/orders', { headers: { authorization: prefix + prefixed.token } })
+  }
   expect(prefixed.outcomes()).toEqual(['ok', 'wrongPrefix', 'wrongPrefix'])
   const { call, token, outcomes } = signedIn()
   await call('/orders', { headers: { cookie: `a=1; satoken=${token}` } })

@@ -17,7 +17,8 @@ export function start(dialect, options) {
       ...init,
     })
     const text = await response.text()
-    return { status: response.status, headers: Object.fromEntries(response.headers), body: /^[{["]/.test(text) ? JSON.parse(text) : text }
+    const body = /^[{["]/.test(text) ? JSON.parse(text) : text
+    return { status: response.status, headers: Object.fromEntries(response.headers), body }
   }
 
   return { server, call, outcomes: () => server.requests.map(({ outcome }) => outcome) }
@@ -30,7 +31,8 @@ export function startSignedIn(options) {
   return {
     ...started,
     tokens,
-    get: (path = '/orders', token = tokens.accessToken, init = {}) => started.call(path, { headers: { authentication: token }, ...init }),
+    get: (path = '/orders', token = tokens.accessToken, init = {}) =>
+      started.call(path, { headers: { authentication: token }, ...init }),
     refresh: (token = tokens.refreshToken, init = {}) =>
       started.call(`/user/user/refresh-token?refreshToken=${encodeURIComponent(token)}`, { method: 'POST', ...init }),
   }

@@ -8,7 +8,8 @@ function signedIn(options) {
   const tokens = started.server.login().data
   const send = (path, token, init) =>
     started.call(path, { headers: { 'tenant-id': '1', ...(token && { authorization: `Bearer ${token}` }) }, ...init })
-  const refresh = (encoding = 'form') => send('/system/auth/refresh-token', undefined, { [encoding]: { refreshToken: tokens.refreshToken } })
+  const refresh = (encoding = 'form') =>
+    send('/system/auth/refresh-token', undefined, { [encoding]: { refreshToken: tokens.refreshToken } })
   return { ...started, tokens, send, refresh }
 }
 
@@ -17,7 +18,8 @@ it("logs in with an expiry on the server's clock", async () => {
   const { send } = signedIn({ clockOffsetMs: -5000 })
   expect((await send('/system/auth/login', undefined, { json: { username: 'admin', password: 'admin' } })).body)
     .toMatchObject({ code: 0, data: { userId: 1, expiresTime: 2_795_000 } })
-  expect(start('yudao', { apiUrl: 'https://host.test/app-api/' }).server.urls.login).toBe('https://host.test/app-api/member/auth/login')
+  expect(start('yudao', { apiUrl: 'https://host.test/app-api/' }).server.urls.login)
+    .toBe('https://host.test/app-api/member/auth/login')
 })
 
 it('keeps the refresh token, and kills earlier access tokens, whose logout then revokes nothing', async () => {
@@ -44,7 +46,8 @@ it.each([[undefined, 400], ['undefined', 400], ['9', 1002015000], ['2', 10020150
   'answers a refresh for the tenant %s with code %i, and keeps the grant',
   async (tenant, code) => {
     const { server, call, tokens, refresh, outcomes } = signedIn({ tenants: { 2: 'disabled', 3: 'expired', 4: 'active' } })
-    const reply = await call(server.urls.refresh, { form: { refreshToken: tokens.refreshToken }, headers: tenant && { 'tenant-id': tenant } })
+    const headers = tenant && { 'tenant-id': tenant }
+    const reply = await call(server.urls.refresh, { form: { refreshToken: tokens.refreshToken }, headers })
     await refresh()
     expect([reply.status, reply.body.code, ...outcomes()]).toEqual([200, code, 'tenant', 'ok'])
   },
@@ -52,5 +55,6 @@ it.each([[undefined, 400], ['undefined', 400], ['9', 1002015000], ['2', 10020150
 
 it("refuses a user another tenant's data", async () => {
   const { call, tokens } = signedIn({ users: { admin: {}, viewer: { tenantId: 2 } } })
-  expect((await call('/orders', { headers: { 'tenant-id': '2', authorization: `Bearer ${tokens.accessToken}` } })).body.code).toBe(403)
+  const headers = { 'tenant-id': '2', authorization: `Bearer ${tokens.accessToken}` }
+  expect((await call('/orders', { headers })).body.code).toBe(403)
 })

@@ -1,6 +1,7 @@
 import { authenticate, findAccount, findRefreshToken, logIn, logOut, spendRefreshToken } from '../credentials'
 import { isForbidden } from '../entitlements'
 import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
+import { bearerJwtPair, pairOptions } from './token-pair'
 
 const SUCCESS = '00000'
 
@@ -17,20 +18,17 @@ function toLogin(outcome: Answer['outcome'], service: string, call: Call, { sett
   const url = typeof loginUrl === 'function'
     ? loginUrl(service)
     : `${new URL(loginUrl, apiUrl).href}${/\?[^#]*$/.test(loginUrl) ? '&' : '?'}service=${encodeURIComponent(service)}`
-  return isScript(call) ? { outcome, status: 303, body: { code: 303, url } } : { outcome, status: 302, headers: { location: url } }
+  if (!isScript(call)) return { outcome, status: 302, headers: { location: url } }
+  return { outcome, status: 303, body: { code: 303, url } }
 }
 
 const pairBody = ({ access, refresh }: Tokens): unknown =>
   ({ code: SUCCESS, data: { newAccessToken: access, newRefreshToken: refresh } })
 
 export const casGateway: Dialect = {
-  options: { refreshTtlMs: undefined, rotation: undefined, loginUrl: undefined },
+  options: { ...pairOptions, loginUrl: undefined },
   defaults: () => ({
-    header: 'Authorization',
-    prefix: 'Bearer',
-    accessTtlMs: 900_000,
-    rotation: true,
-    jwt: true,
+    ...bearerJwtPair,
     urls: { login: '/auth/login', refresh: '/auth/login/refreshToken', logout: '/auth/logout' },
   }),
   endpoints: {
@@ -40,9 +38,12 @@ export const casGateway: Dialect = {
     },
     refresh(call, world) {
       const { refreshToken, service } = call.json
-      if (!isService(service)) return { outcome: 'badRequest', status: 500, body: { status: 500, error: 'Internal Server Error' } }
+      if (!isService(service)) {
+        return { outcome: 'badRequest', status: 500, body: { status: 500, error: 'Internal Server Error' } }
+      }
       if (!isScript(call)) return toLogin('badRequest', service, call, world)
-      return spendRefreshToken(findRefreshToken(refreshToken, call, world), world, pairBody, fault => toLogin(fault, service, call, world))
+      const token = findRefreshToken(refreshToken, call, world)
+      return spendRefreshToken(token, world, pairBody, fault => toLogin(fault, service, call, world))
     },
     logout(call, world) {
       const refresh = world.authority.check(findRefreshToken(call.json.refreshToken, call, world), 'refresh')

@@ -1,6 +1,7 @@
 import { authenticate, findAccount, findRefreshToken, logIn, logOut, spendRefreshToken } from '../credentials'
 import { isForbidden } from '../entitlements'
 import type { Answer, Call, Dialect, Refusal, Tokens, World } from '../types/dialect'
+import { pairOptions } from './token-pair'
 
 function failure(outcome: Answer['outcome'], code: number, fields: object, { settings }: World): Answer {
   return { outcome, status: settings.envelope ? 200 : code, body: { code, ...fields, data: null } }
@@ -29,7 +30,7 @@ function login({ json }: Call, world: World): Answer {
 }
 
 export const dualToken: Dialect = {
-  options: { refreshTtlMs: undefined, rotation: undefined, envelope: undefined },
+  options: { ...pairOptions, envelope: undefined },
   defaults: () => ({
     header: 'authentication',
     prefix: '',

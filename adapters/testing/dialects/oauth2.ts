@@ -1,6 +1,7 @@
 import { findAccount, findRefreshToken, logIn, logOut, spendRefreshToken } from '../credentials'
 import { isForbidden, passStepUp } from '../entitlements'
 import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
+import { bearerJwtPair, pairOptions } from './token-pair'
 
 const error = (outcome: Answer['outcome'], name: string, description: string, status = 400): Answer =>
   ({ outcome, status, body: { error: name, error_description: description } })
@@ -51,13 +52,9 @@ function revoke(call: Call, world: World): Answer {
 }
 
 export const oauth2: Dialect = {
-  options: { refreshTtlMs: undefined, rotation: undefined, clientId: undefined },
+  options: { ...pairOptions, clientId: undefined },
   defaults: () => ({
-    header: 'Authorization',
-    prefix: 'Bearer',
-    accessTtlMs: 900_000,
-    rotation: true,
-    jwt: true,
+    ...bearerJwtPair,
     stepUp: 'token',
     urls: { login: '/oauth/token', refresh: '/oauth/token', logout: '/oauth/revoke' },
   }),

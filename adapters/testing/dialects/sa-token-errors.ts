@@ -26,7 +26,9 @@ function toException(refusal: Refusal, settings: Settings): Exception {
   }
   if (fault === 'stepUp') return { name: 'NotSafeException', code: 11071, message: minor < 32 ? '二级认证失败' : `二级认证校验失败：${wanted}` }
   // These versions run the route's own check without asking first whether anyone is logged in.
-  if (route?.permission && minor >= 27 && minor <= 36) return toException({ fault: 'permission', wanted: route.permission }, settings)
+  if (route?.permission && minor >= 27 && minor <= 36) {
+    return toException({ fault: 'permission', wanted: route.permission }, settings)
+  }
   if (route?.stepUp && minor >= 32 && minor <= 37) return toException({ fault: 'stepUp', wanted: route.stepUp }, settings)
   return notLogin(refusal, settings)
 }
@@ -40,7 +42,8 @@ export function saTokenRefusal(refusal: Refusal, settings: Settings): Answer {
 
   switch (settings.errors) {
     case 'reworded':
-      return reply({ code: 500, msg: banned ? `当前账号 ${refusal.wanted} 服务已被封禁 (level=1)：${release}` : message.replace(/^无此/, '缺少') })
+      if (banned) return reply({ code: 500, msg: `当前账号 ${refusal.wanted} 服务已被封禁 (level=1)：${release}` })
+      return reply({ code: 500, msg: message.replace(/^无此/, '缺少') })
     case 'byType': {
       const status = name === 'NotLoginException' ? 401 : name === 'NotSafeException' ? 500 : 403
       return reply({ code: status, msg: banned ? `账号被封禁：${release}` : message, dataCount: null })

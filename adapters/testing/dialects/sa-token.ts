@@ -74,13 +74,16 @@ export const saToken: Dialect = {
     logout(call, world) {
       const checked = authenticate(call, world)
       // Seen in 1.34 and not in 1.46: logging out deletes a frozen token.
-      if (checked.fault === 'idle' && checked.claims && minorVersion(world.settings) <= 34) world.authority.endGrant(checked.claims)
+      if (checked.fault === 'idle' && checked.claims && minorVersion(world.settings) <= 34) {
+        world.authority.endGrant(checked.claims)
+      }
       return logOut(checked, success(null), world)
     },
     stepUp: openSafe,
   },
   // The first of these that is present decides, so a bad header beats a good cookie.
-  findToken: ({ query, headers, cookies }, { settings: { header } }) => query[header] || headers[header.toLowerCase()] || cookies[header],
+  findToken: ({ query, headers, cookies }, { settings: { header } }) =>
+    query[header] || headers[header.toLowerCase()] || cookies[header],
   open,
   loginBody: (tokens, world) => success(loginData(tokens, world)),
   success,

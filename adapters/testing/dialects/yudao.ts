@@ -1,6 +1,7 @@
 import { authenticate, findAccount, findRefreshToken, logIn, logOut, spendRefreshToken } from '../credentials'
 import { isForbidden } from '../entitlements'
 import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
+import { pairOptions } from './token-pair'
 
 const success = (data: unknown): unknown => ({ code: 0, data, msg: '' })
 const failure = (outcome: Answer['outcome'], code: number, msg: string): Answer => ({ outcome, body: { code, data: null, msg } })
@@ -20,11 +21,12 @@ function checkTenant(call: Call, world: World): Answer | undefined {
 
 function tokenBody({ account, access, refresh }: Tokens, { settings }: World): unknown {
   const expiresTime = Date.now() + settings.clockOffsetMs + settings.accessTtlMs
-  return success({ userId: /^\d{1,15}$/.test(account.id) ? +account.id : account.id, accessToken: access, refreshToken: refresh, expiresTime })
+  const userId = /^\d{1,15}$/.test(account.id) ? Number(account.id) : account.id
+  return success({ userId, accessToken: access, refreshToken: refresh, expiresTime })
 }
 
 export const yudao: Dialect = {
-  options: { refreshTtlMs: undefined, rotation: undefined, tenants: undefined },
+  options: { ...pairOptions, tenants: undefined },
   defaults({ apiUrl }) {
     const auth = apiUrl.endsWith('/app-api') ? '/member/auth' : '/system/auth'
     return {

@@ -93,7 +93,7 @@ export interface MockServer {
   fail(target: Target, failure: MockFailure, times?: number): void
   /** Holds requests until `release`: before the server acts on them, or at 'reply' after it has. */
   hold(target: Target, at?: 'request' | 'reply'): Gate
-  /** While true, every request fails as a network error. */
+  /** While true, every new request fails as a network error. */
   offline: boolean
   /** Forgets every token, switch, added route and logged request, and opens every gate. */
   reset(): void
