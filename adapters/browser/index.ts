@@ -1,1 +1,5 @@
+export { cookieStorage } from './cookie-storage'
+export { indexedDbStorage } from './indexed-db-storage'
 export { browser } from './platform'
+export { browserRunId } from './run-id'
+export { browserTabs } from './tabs'

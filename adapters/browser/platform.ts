@@ -1,20 +1,27 @@
 import { memoryStorage } from '../../src/memory-storage'
 import type { Platform, PlatformReply, PlatformRequest } from '../../src/types/platform'
 import { headersToObject } from '../web/request'
+import { browserRunId } from './run-id'
+import { browserTabs } from './tabs'
 
-async function send({ url, withCredentials, ...init }: PlatformRequest): Promise<PlatformReply> {
-  const response = await fetch(url, { ...init, credentials: withCredentials ? 'include' : 'same-origin' })
+async function send({ url, method, headers, body, withCredentials }: PlatformRequest): Promise<PlatformReply> {
+  const response = await fetch(url, { method, headers, body, credentials: withCredentials ? 'include' : 'same-origin' })
   return { status: response.status, headers: headersToObject(response.headers), body: await response.text() }
 }
 
+const report = (error: unknown): void => console.error(error)
+
 /** localStorage, fetch, location, and coordination between tabs. With no DOM (SSR, Node) it uses memory and never navigates. */
 export function browser(): Platform {
-  const anywhere = { send, report: (error: unknown) => console.error(error) }
-  if (typeof document === 'undefined') return { ...anywhere, storage: memoryStorage() }
+  const tabs = browserTabs()
+  if (!tabs) return { send, report, storage: memoryStorage() }
   let isLeaving = false
 
   return {
-    ...anywhere,
+    send,
+    report,
+    tabs,
+    runId: browserRunId,
     // Where storage is blocked, even naming localStorage throws. The session reports that, and lives on in memory.
     storage: {
       getItem: (key) => window.localStorage.getItem(key),

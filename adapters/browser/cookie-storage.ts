@@ -1,0 +1,54 @@
+// js-cookie runs code on import, so bundlers can drop it only with this whole file. The build keeps the file apart.
+import Cookies from 'js-cookie'
+import { misuse } from '../../src/errors'
+import type { KeyValueStorage } from '../../src/types/platform'
+import { isObject, isString } from '../../src/values'
+
+interface CookieOptions {
+  /** Default: this host alone. */
+  domain?: string
+  /** Default '/'. */
+  path?: string
+  /** Default 'Lax'. 'None' needs https. */
+  sameSite?: 'Strict' | 'Lax' | 'None'
+}
+
+/** For a cookie's name and value together. */
+const MAX_BYTES = 4096
+/** The longest that browsers allow. The record's own stamps say when the session ends. */
+const LIFETIME_DAYS = 400
+
+function checkOptions(options: CookieOptions): void {
+  if (!isObject(options)) throw misuse('cookieStorage takes an object, such as { path: "/app" }.')
+  const { domain = '', path = '/', sameSite = 'Lax' } = options
+  if (!isString(domain) || /[\s/:;]/.test(domain)) throw misuse('cookieStorage: domain must be a host name, such as "example.com".')
+  if (!isString(path) || !/^\/[^;]*$/.test(path)) throw misuse('cookieStorage: path must start with "/" and hold no ";".')
+  if (!/^(Strict|Lax|None)$/i.test(String(sameSite))) throw misuse('cookieStorage: sameSite must be "Strict", "Lax" or "None".')
+}
+
+/** Given what js-cookie assigned to `document.cookie`, which is ASCII, and nothing where there is no DOM. */
+function whyRefused(assigned: string | undefined): string {
+  if (!assigned) return 'There is no document to keep a cookie in.'
+  const bytes = assigned.indexOf(';') - '='.length
+  return bytes > MAX_BYTES
+    ? `The record takes ${bytes} bytes, over the 4 KB limit of a cookie. Keep less in the profile, or use another storage.`
+    : 'The browser did not keep the cookie. Cookies are blocked, or domain, path or sameSite does not fit this page.'
+}
+
+/** Keeps the session in a cookie that script can read, of at most 4 KB. It is `Secure` on https. */
+export function cookieStorage(options: CookieOptions = {}): KeyValueStorage {
+  checkOptions(options)
+  const { domain, path = '/', sameSite = 'Lax' } = options
+  const attributes = { domain, path, sameSite, secure: typeof location !== 'undefined' && location.protocol === 'https:' }
+  return {
+    getItem: (key) => Cookies.get(key) ?? null,
+    setItem(key, value) {
+      const before = Cookies.get(key)
+      const assigned = Cookies.set(key, value, { ...attributes, expires: LIFETIME_DAYS })
+      // Browsers drop a cookie without a word. A third value is no refusal: another tab has written since.
+      const after = Cookies.get(key)
+      if (after !== value && after === before) throw new Error(whyRefused(assigned))
+    },
+    removeItem: (key) => Cookies.remove(key, attributes),
+  }
+}

@@ -1,0 +1,27 @@
+import type { Tabs } from '../../src/types/platform'
+import { tryLock } from './locks'
+
+const join: Tabs['join'] = (key, listener) => {
+  // The event for `clear()` has no key.
+  const onStorage = (event: StorageEvent): unknown => (event.key && event.key !== key) || listener()
+  window.addEventListener('storage', onStorage)
+  let channel: BroadcastChannel | undefined
+  try {
+    channel = new BroadcastChannel(`tokenlatch:${key}`)
+    channel.onmessage = (event) => listener(event.data)
+  } catch {
+    // Old browsers have no channel, and some refuse one where storage is blocked.
+  }
+  return {
+    post: (message) => channel?.postMessage(message),
+    leave() {
+      window.removeEventListener('storage', onStorage)
+      channel?.close()
+      // A write may finish later, and a closed channel would throw.
+      channel = undefined
+    },
+  }
+}
+
+/** The coordination between tabs that `browser()` uses, for other platforms that run in a page. Undefined with no DOM. */
+export const browserTabs = (): Tabs | undefined => (typeof document === 'undefined' ? undefined : { join, tryLock })

@@ -1,0 +1,55 @@
+import { misuse } from '../../src/errors'
+import type { KeyValueStorage } from '../../src/types/platform'
+import { fieldsOf, isFunction, isString, isThenable } from '../../src/values'
+import { createCipher } from './cipher'
+
+/** Damaged ciphertext, and ciphertext of a later format, must not pass for plain text and be written over. */
+function isPlainRecord(text: string): boolean {
+  try {
+    return text[0] === '{' && !!JSON.parse(text)
+  } catch {
+    return false
+  }
+}
+
+/**
+ * Encrypts and authenticates what a session keeps in `inner`, and is synchronous if `inner` is. A value that `secret`
+ * cannot open reads as missing. It is no defence against script on the page, or against anyone who has the secret.
+ */
+export function encryptedStorage(inner: KeyValueStorage, options: { secret: string }): KeyValueStorage {
+  const { getItem, setItem, removeItem } = fieldsOf(inner)
+  if (![getItem, setItem, removeItem].every(isFunction)) {
+    throw misuse('encryptedStorage needs a storage with getItem, setItem and removeItem, such as localStorage.')
+  }
+  const { secret } = fieldsOf(options)
+  if (!isString(secret) || !secret) throw misuse('encryptedStorage needs { secret }, a long random string.')
+  const cipher = createCipher(secret)
+  const write = (key: string, text: string): unknown => inner.setItem(key, cipher.seal(key, text))
+
+  /**
+   * The read waits for this write, which could otherwise land on top of the session's next one. If it fails the
+   * record is still good, and the next read tries again.
+   */
+  function adopt(key: string, text: string): string | Promise<string> {
+    try {
+      const writing = write(key, text)
+      return isThenable(writing) ? Promise.resolve(writing).then(() => text, () => text) : text
+    } catch {
+      return text
+    }
+  }
+
+  function read(key: string, stored: unknown): ReturnType<KeyValueStorage['getItem']> {
+    if (!isString(stored)) return null
+    return isPlainRecord(stored) ? adopt(key, stored) : cipher.open(key, stored)
+  }
+
+  return {
+    getItem(key) {
+      const stored = inner.getItem(key)
+      return isThenable(stored) ? Promise.resolve(stored).then((value) => read(key, value)) : read(key, stored)
+    },
+    setItem: write,
+    removeItem: (key) => inner.removeItem(key),
+  }
+}

@@ -1,0 +1,1 @@
+export { encryptedStorage } from './encrypted-storage'
