@@ -11,7 +11,8 @@ export function watchOpenRoute(
   keepOnExpiry: boolean,
   answer: (route: Route) => string | boolean,
 ): () => void {
-  let changed = false
+  // True at first, for a guard that is added once a page is open, as after hydration.
+  let changed = true
   let pending: Route | undefined
   /** A page that stays although nobody is signed in: the app keeps it, or the session is leaving it already. */
   let spared: Route | undefined
@@ -19,7 +20,7 @@ export function watchOpenRoute(
 
   function check(): void {
     const route = router.currentRoute.value
-    if (route === spared || !route.matched.length) return
+    if (route === spared || !route.matched.length || session.getState().status === 'loading') return
     // A navigation under way may have passed the guard before the change, so its page is checked too.
     changed = !!pending
     const target = answer(route)
@@ -52,5 +53,6 @@ export function watchOpenRoute(
     }),
     () => clearTimeout(timer),
   ]
+  schedule()
   return () => stops.forEach((stop) => stop())
 }

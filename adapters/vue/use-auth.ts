@@ -25,9 +25,14 @@ const isServerRender = (): boolean => !!inject(Symbol.for('v-scx'), null)
 function useState({ serverState, liveState }: AuthContext): () => SessionState {
   if (isServerRender()) return () => serverState
   const live = liveState()
-  // A component has an element during setup only if it is hydrating. Asking each one covers those that hydrate late.
-  const hydrating = shallowRef(!!getCurrentInstance()?.vnode.el)
-  if (hydrating.value) onMounted(() => (hydrating.value = false))
+  const instance = getCurrentInstance()
+  // A component has an element before it is mounted only if it is hydrating. Asking each one covers those that hydrate late.
+  if (!instance?.vnode.el || instance.isMounted) return () => live.value
+  const hydrating = shallowRef(true)
+  const settle = (): unknown => (hydrating.value = !instance.isMounted)
+  onMounted(settle, instance)
+  // A hook that is added during the render itself, as by a store's first use, may never be called.
+  void Promise.resolve().then(settle)
   return () => (hydrating.value ? serverState : live.value)
 }
 

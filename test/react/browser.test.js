@@ -1,0 +1,63 @@
+import { describe, expect, it } from 'vitest'
+import { useBrowserApp } from '../recipes/browser-app.js'
+import { chromiumPath } from '../support/chromium.js'
+
+describe.skipIf(!chromiumPath)('React Router in Chromium, set up as the manual shows', () => {
+  const serve = useBrowserApp('react/app.jsx')
+  const logIn = (page, grant) => page.evaluate((more) => window.finishLogin({ accessToken: 'token', ...more }), grant)
+
+  it('takes a deep link through login and back, and follows another tab\'s sign-out', async () => {
+    const { origin, open } = await serve()
+    const link = '/orders/7?q=a%26b+c#row'
+    const { page, shows, loads } = await open(link)
+    await shows('Login')
+    await logIn(page)
+    await shows('Order')
+    expect(page.url()).toBe(origin + link)
+
+    const other = await open('/')
+    await other.shows('Home')
+    await other.page.evaluate(() => window.session.signOut())
+    await shows('Login')
+    expect([await page.evaluate(() => window.session.getReturnUrl()), loads()]).toEqual([origin + link, 1])
+  })
+
+  it('sends a guest to login again after they left it, or from the login page itself', async () => {
+    const { origin, open } = await serve()
+    const { page, shows } = await open('/orders/7')
+    await shows('Login')
+    await page.click('a:text("order")')
+    await page.waitForURL(/orders%2F8$/)
+    await shows('Login')
+    for (const leave of [() => page.click('a:text("home")'), () => page.goBack()]) {
+      await leave()
+      await shows('Home')
+      await page.click('a:text("order")')
+      await shows('Login')
+    }
+    await logIn(page)
+    expect(page.url()).toBe(`${origin}/orders/8`)
+  })
+
+  it('applies route rules', async () => {
+    const { origin, open } = await serve()
+    const { page, shows } = await open('/Admin/')
+    await shows('Login')
+    await logIn(page)
+    await page.getByText('You may not open this page.').waitFor()
+    await page.evaluate(() => window.session.setProfile({ roles: ['admin'] }))
+    await shows('Admin')
+    expect(page.url()).toBe(`${origin}/Admin/`)
+  })
+
+  it('keeps a form through expiry under React\'s own scheduler', async () => {
+    const { open } = await serve()
+    const { page, shows } = await open('/form')
+    await shows('Login')
+    await logIn(page)
+    await page.fill('input', 'half done')
+    await page.evaluate(() => window.session.signIn({ accessToken: 'brief', accessTtlMs: 200 }))
+    await page.waitForFunction(() => window.session.getState().status === 'signedOut')
+    expect(await page.inputValue('input')).toBe('half done')
+  })
+})

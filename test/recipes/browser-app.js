@@ -1,0 +1,56 @@
+import { join } from 'node:path'
+import { build } from 'esbuild'
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { sourceAliases } from '../../scripts/entry-points.js'
+import { launchChromium } from '../support/chromium.js'
+import { serveMock } from '../support/serve-mock.js'
+import { blockOf } from './manual.js'
+
+/** Resolves the package to its source, and `manual:page#heading` to that block of the manual. */
+const sources = {
+  name: 'sources',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^tokenlatch/ }, ({ path }) => ({ path: sourceAliases.find(({ find }) => find.test(path)).replacement }))
+    bundler.onResolve({ filter: /^manual:/ }, ({ path }) => ({ path: path.slice('manual:'.length), namespace: 'manual' }))
+    bundler.onLoad({ filter: /./, namespace: 'manual' }, ({ path }) =>
+      ({ contents: blockOf(...path.split('#')), loader: 'tsx', resolveDir: import.meta.dirname }))
+  },
+}
+
+/** Bundles an app under test/ and starts Chromium for a suite. Gives `serve(body)`, which fails its test on any page error. */
+export function useBrowserApp(entry) {
+  let browser, script
+  beforeAll(async () => {
+    const define = { __VUE_OPTIONS_API__: 'true', __VUE_PROD_DEVTOOLS__: 'false', __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false' }
+    const options = { bundle: true, format: 'esm', jsx: 'automatic', write: false, define, plugins: [sources] }
+    script = (await build({ entryPoints: [join(import.meta.dirname, '..', entry)], ...options })).outputFiles[0].text
+    browser = await launchChromium()
+  })
+  afterAll(() => browser?.close())
+
+  return async function serve(body = '') {
+    const html = `<!doctype html><meta charset="utf-8"><div id="app"></div>${body}<script type="module" src="/app.js"></script>`
+    const fallback = (_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end(html)
+    const { mock, origin, close } = await serveMock({ dialect: 'dualToken' }, { files: { '/app.js': script }, fallback })
+    const context = await browser.newContext({ baseURL: origin })
+    context.setDefaultTimeout(20_000)
+    const errors = []
+    context.on('weberror', (error) => errors.push(error.error().message))
+    context.on('console', (message) => {
+      if (['error', 'warning'].includes(message.type()) && !message.text().startsWith('Failed to load resource')) errors.push(message.text())
+    })
+    onTestFinished(async () => {
+      await context.close()
+      await close()
+      expect(errors).toEqual([])
+    })
+    async function open(url) {
+      const page = await context.newPage()
+      let loads = 0
+      page.on('load', () => loads++)
+      await page.goto(url)
+      return { page, loads: () => loads, shows: (name) => page.getByRole('heading', { name, exact: true }).waitFor() }
+    }
+    return { mock, origin, open }
+  }
+}

@@ -1,0 +1,110 @@
+import { QueryObserver } from '@tanstack/query-core'
+import { isAuthError } from 'tokenlatch'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { runRecipe, signedIn } from './run-recipe.js'
+
+describe.each([
+  ['ky', (api, path) => api.get(path).json(), (api, path, json) => api.post(path, { json }).json()],
+  ['ofetch', (api, path) => api(path), (api, path, body) => api(path, { method: 'POST', body })],
+])('the %s recipe', (heading, get, post) => {
+  async function setUp() {
+    const app = await signedIn()
+    return { ...app, ...await runRecipe(heading, { session: app.session }) }
+  }
+
+  it('shares one refresh, and replays a body', async () => {
+    const { api, mock } = await setUp()
+    mock.expire()
+    const replies = await Promise.all([get(api, 'orders'), post(api, 'orders', { item: 7 })])
+    expect(replies.map(({ data }) => data.request.method)).toEqual(['GET', 'POST'])
+    expect(replies[1].data.request.body).toEqual({ item: 7 })
+    expect(mock.refreshes).toBe(1)
+  })
+
+  it('passes an AuthError on as it is, without a retry', async () => {
+    const { api, mock, calls } = await setUp()
+    mock.kick()
+    const error = await get(api, 'orders').catch((thrown) => thrown)
+    expect([isAuthError(error), error.code, calls('/orders').length]).toEqual([true, 'TOKEN_INVALID', 1])
+  })
+
+  it('still retries a server error', async () => {
+    const { api, mock, calls } = await setUp()
+    mock.fail('/orders', { status: 503 })
+    await get(api, 'orders')
+    expect(calls('/orders').map(({ status }) => status)).toEqual([503, 200])
+  })
+})
+
+describe('the TanStack Query recipe', () => {
+  async function setUp() {
+    const app = await signedIn()
+    const { queryClient } = await runRecipe('TanStack Query', { session: app.session })
+    const query = { queryKey: ['me'], retryDelay: 0, queryFn: async () => (await (await app.get('/me')).json()).data.user.username }
+    function observe() {
+      const observer = new QueryObserver(queryClient, query)
+      onTestFinished(observer.subscribe(() => {}))
+      return () => observer.getCurrentResult()
+    }
+    return { ...app, observe }
+  }
+
+  it('does not retry an AuthError', async () => {
+    const { mock, session, calls, observe } = await setUp()
+    await session.signOut()
+    const result = observe()
+    await expect.poll(() => result().error?.code, { timeout: 10_000 }).toBe('AUTH_INVALID')
+    expect([calls('/me').length, mock.refreshes]).toEqual([1, 0])
+  })
+
+  it('retries a network failure', async () => {
+    const { mock, calls, observe } = await setUp()
+    mock.fail('/me', 'offline', 2)
+    const result = observe()
+    await expect.poll(() => result().data, { timeout: 10_000 }).toBe('admin')
+    expect(calls('/me')).toHaveLength(3)
+  })
+
+  it('forgets one user\'s data, and fetches the next one\'s', async () => {
+    const { mock, session, calls, observe } = await setUp()
+    const result = observe()
+    await expect.poll(() => result().data, { timeout: 10_000 }).toBe('admin')
+    await session.signOut()
+    expect(result().data).toBeUndefined()
+    await session.signIn(mock.login('viewer'))
+    await expect.poll(() => result().data, { timeout: 10_000 }).toBe('viewer')
+    expect(calls('/me')).toHaveLength(2)
+  })
+})
+
+describe('the toast recipe', () => {
+  async function setUp() {
+    const app = await signedIn()
+    const toast = vi.fn()
+    const { showError } = await runRecipe('One toast when a session ends', { session: app.session, toast })
+    const sendTwenty = () => Promise.all(Array.from({ length: 20 }, () => app.get('/orders').catch(showError)))
+    return { ...app, toast, showError, sendTwenty }
+  }
+
+  it('shows one toast for twenty refusals', async () => {
+    const { mock, toast, sendTwenty } = await setUp()
+    mock.revoke()
+    await sendTwenty()
+    expect(toast.mock.calls).toEqual([['Your session has ended.']])
+  })
+
+  it('shows one toast for an outage', async () => {
+    const { mock, toast, sendTwenty } = await setUp()
+    mock.expire()
+    mock.fail('refresh', { status: 503, headers: { 'retry-after': '60' } }, Infinity)
+    await sendTwenty()
+    expect(toast.mock.calls).toEqual([['The server cannot be reached.']])
+  })
+
+  it('shows other errors, and nothing for a sign-out', async () => {
+    const { session, toast, showError } = await setUp()
+    await session.signOut()
+    showError(new Error('Out of stock.'))
+    expect(toast.mock.calls).toEqual([['Out of stock.']])
+  })
+})

@@ -1,0 +1,31 @@
+import { transformSync } from 'esbuild'
+import { createSession, memoryStorage } from 'tokenlatch'
+import { dualToken } from 'tokenlatch/backends'
+import { browser } from 'tokenlatch/browser'
+import { createFetch } from 'tokenlatch/fetch'
+import { onTestFinished } from 'vitest'
+import { serveMock } from '../support/serve-mock.js'
+import { blockOf } from './manual.js'
+
+/** Runs a recipe as the manual shows it, and gives its exports. `declared` holds the values of its `declare const`s. */
+export async function runRecipe(heading, declared = {}) {
+  const { code } = transformSync(blockOf('recipes.md', heading), { loader: 'ts', format: 'cjs' })
+  const imports = {}
+  for (const [, name] of code.matchAll(/require\("(.+?)"\)/g)) imports[name] = { __esModule: true, ...await import(name) }
+  const module = {}
+  new Function('module', 'require', ...Object.keys(declared), code)(module, (name) => imports[name], ...Object.values(declared))
+  return module.exports
+}
+
+/** A session that is signed in to a mock server on loopback. Both end with the test. */
+export async function signedIn(mockOptions) {
+  const { mock, apiUrl, close } = await serveMock({ dialect: 'dualToken', ...mockOptions })
+  const session = createSession({ platform: browser(), storage: memoryStorage(), apiUrl, backend: dualToken() })
+  onTestFinished(() => {
+    session.dispose()
+    return close()
+  })
+  await session.signIn(mock.login('admin'))
+  const calls = (path) => mock.requests.filter((request) => request.path === path)
+  return { mock, session, apiUrl, calls, get: (path) => createFetch(session)(apiUrl + path) }
+}
