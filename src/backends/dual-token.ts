@@ -1,7 +1,8 @@
 import { isSuccess } from '../reply'
-import type { Backend, Grant } from '../types/backend'
 import { encodeQuery } from '../url'
-import { fieldsOf, isObject, isString, positive, toId } from '../values'
+import { fieldsOf, positive, toId } from '../values'
+import { dataOf, noToken } from './envelope'
+import { HEADER, withDefaults, type Preset, type PresetGrant } from './preset'
 
 export interface DualTokenOptions {
   /** Default '/user/user/refresh-token'. */
@@ -10,34 +11,35 @@ export interface DualTokenOptions {
   header?: string
 }
 
-function readGrant(body: unknown): Grant<never> | undefined {
-  const { code = 1, data } = fieldsOf(body)
-  const { accessToken, refreshToken, accessExpiresIn, refreshExpiresIn, userId } = fieldsOf(isObject(data) ? data : body)
-  if (Number(code) !== 1 || !isString(accessToken)) return undefined
+function readGrant(body: unknown): PresetGrant | undefined {
+  const data = fieldsOf(dataOf(body))
+  if (Number(fieldsOf(body).code ?? 1) !== 1 || !data.accessToken) return undefined
   return {
-    accessToken,
-    refreshToken: isString(refreshToken) ? refreshToken : undefined,
-    accessTtlMs: positive(accessExpiresIn),
-    refreshTtlMs: positive(refreshExpiresIn),
-    userId: toId(userId),
+    accessToken: toId(data.accessToken),
+    refreshToken: toId(data.refreshToken),
+    accessTtlMs: positive(data.accessExpiresIn),
+    refreshTtlMs: positive(data.refreshExpiresIn),
+    userId: toId(data.userId),
   }
 }
 
 /** The usual uni-app server: an access and a refresh token, in replies of the form `{ code: 1, data }`. */
-export function dualToken({ refreshUrl = '/user/user/refresh-token', header = 'authentication' }: DualTokenOptions = {}): Backend<never> {
+export function dualToken(options?: DualTokenOptions): Preset {
+  const defaults = { refreshUrl: '/user/user/refresh-token', header: 'authentication' }
+  const { refreshUrl, header } = withDefaults(defaults, options, { header: HEADER })
   return {
     envelope: true,
     authorize: (token) => ({ [header]: token }),
     readGrant,
-    async refresh({ refreshToken = '', send }) {
-      const url = `${refreshUrl}${refreshUrl.includes('?') ? '&' : '?'}${encodeQuery({ refreshToken })}`
-      const { status, body } = await send({ url, method: 'POST' })
+    async refresh({ refreshToken, send }) {
+      const query = refreshToken ? (refreshUrl.includes('?') ? '&' : '?') + encodeQuery({ refreshToken }) : ''
+      const { status, body } = await send({ url: refreshUrl + query, method: 'POST' })
+      const { code, error } = fieldsOf(body)
       const grant = readGrant(body)
       if (grant) return grant
-      const { code, error } = fieldsOf(body)
-      const isRefusal = status === 401 || ((isSuccess(status) || status === 400 || status === 403) && code != null && !/^(1|429|5\d\d)$/.test(`${code}`))
-      if (isRefusal) return { code: error === 'TOKEN_INVALID' ? error : 'AUTH_INVALID' }
-      throw new Error('The reply holds no token.')
+      if (error === 'TOKEN_INVALID') return { code: error }
+      if (isSuccess(status) && !/^(1|429|5\d\d)$/.test(`${code ?? 1}`)) return null
+      throw noToken(body, status)
     },
   }
 }

@@ -1,2 +1,7 @@
+export { casGateway } from './cas-gateway'
 export { dualToken } from './dual-token'
 export { oauth2 } from './oauth2'
+export type { Preset } from './preset'
+export { saToken } from './sa-token'
+export { slidingToken } from './sliding-token'
+export { yudao } from './yudao'

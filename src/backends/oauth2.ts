@@ -1,7 +1,8 @@
 import { misuse } from '../errors'
 import { readClaims } from '../jwt'
-import type { Backend, Grant } from '../types/backend'
-import { fieldsOf, isString, positive, toId } from '../values'
+import { fieldsOf, positive, toId } from '../values'
+import { dataOf, noToken } from './envelope'
+import { withDefaults, type Preset, type PresetGrant } from './preset'
 
 export interface OAuth2Options {
   /** The token endpoint. */
@@ -11,12 +12,15 @@ export interface OAuth2Options {
   revokeUrl?: string
 }
 
-function readGrant(body: unknown): Grant<never> | undefined {
-  const reply = fieldsOf(fieldsOf(body).access_token ? body : fieldsOf(body).data)
-  if (!isString(reply.access_token)) return undefined
+/** RFC 6749's errors that blame the client's set-up and not the user's grant. */
+const SET_UP_FAULT = /^(invalid_(request|client|scope)|unauthorized_client|unsupported_grant_type)$/
+
+function readGrant(body: unknown): PresetGrant | undefined {
+  const reply = fieldsOf(fieldsOf(body).access_token ? body : dataOf(body))
+  if (!reply.access_token) return undefined
   return {
-    accessToken: reply.access_token,
-    refreshToken: isString(reply.refresh_token) ? reply.refresh_token : undefined,
+    accessToken: toId(reply.access_token),
+    refreshToken: toId(reply.refresh_token),
     accessTtlMs: positive(Number(reply.expires_in) * 1000),
     refreshTtlMs: positive(Number(reply.refresh_expires_in) * 1000),
     userId: toId(readClaims(reply.id_token).sub),
@@ -24,22 +28,26 @@ function readGrant(body: unknown): Grant<never> | undefined {
 }
 
 /** An OAuth 2 or OpenID Connect server, for a public client. */
-export function oauth2(options: OAuth2Options): Backend<never> {
-  const { refreshUrl, clientId, revokeUrl } = { ...options }
+export function oauth2(options: OAuth2Options): Preset {
+  const { refreshUrl, clientId, revokeUrl } = withDefaults({ refreshUrl: '', clientId: '', revokeUrl: '' }, options)
   if (!refreshUrl || !clientId) throw misuse('oauth2 needs a refreshUrl and a clientId.')
   return {
     readGrant,
     async refresh({ refreshToken, send }) {
-      const form = { grant_type: 'refresh_token', ...(refreshToken && { refresh_token: refreshToken }), client_id: clientId }
-      const { body } = await send({ url: refreshUrl, form })
-      const grant = readGrant(body)
+      const form: Record<string, string> = { grant_type: 'refresh_token', client_id: clientId }
+      if (refreshToken) form.refresh_token = refreshToken
+      const { status, body } = await send({ url: refreshUrl, form })
       const { error } = fieldsOf(body)
-      if (grant || error === 'invalid_grant') return grant ?? null
-      throw new Error(/^[a-z_]{1,23}$/.test(`${error ?? ''}`) ? `The server answered ${error}.` : 'The reply holds no token.')
+      const grant = readGrant(body)
+      if (grant) return grant
+      // Where the refresh token is a cookie, a browser that has none makes an invalid request.
+      if (error === 'invalid_grant' || (error === 'invalid_request' && !refreshToken)) return null
+      if (SET_UP_FAULT.test(`${error}`)) throw new Error(`The server answered ${error}.`)
+      if (status === 401) return null
+      throw noToken(body)
     },
-    async signOut({ accessToken, refreshToken, send }) {
-      const token = refreshToken ?? accessToken
-      if (revokeUrl) await send({ url: revokeUrl, form: { ...(token && { token }), client_id: clientId } })
+    async signOut({ accessToken, refreshToken: token = accessToken, send }) {
+      if (revokeUrl) await send({ url: revokeUrl, form: token ? { token, client_id: clientId } : { client_id: clientId } })
     },
   }
 }

@@ -1,0 +1,67 @@
+import { classify } from '../classify'
+import { misuse } from '../errors'
+import type { Reply, Verdict } from '../types/backend'
+import { fieldsOf, toId } from '../values'
+import { dataOf, noToken } from './envelope'
+import { withDefaults, type Preset, type PresetGrant } from './preset'
+
+export interface CasGatewayOptions {
+  /** Default '/auth/login/refreshToken'. */
+  refreshUrl?: string
+  /** Default '/auth/logout'. */
+  logoutUrl?: string
+  /** Sent with a refresh when no request supplies a `service`. A URL such as 'https://host/api/app/page'. */
+  service?: string
+}
+
+const SERVICE_RULE = "service must be a URL such as 'https://host/api/app/page'."
+
+/** The gateway throws on any other. Like Java's `split`, this counts no empty parts at the end. */
+const isService = (url = ''): boolean => /^\S+\/api\/[^\s/]+\/\S+$/.test(url) && /^([^/]*\/){4}.*[^/]/.test(url)
+
+/** Without this header the gateway answers with a real redirect, which script cannot read. */
+const headers = (): Record<string, string> => ({ 'X-Requested-With': 'XMLHttpRequest' })
+
+function readGrant(body: unknown): PresetGrant | undefined {
+  const data = fieldsOf(dataOf(body))
+  const accessToken = toId(data.newAccessToken || data.accessToken)
+  return accessToken ? { accessToken, refreshToken: toId(data.newRefreshToken || data.refreshToken) } : undefined
+}
+
+function classifyCas(reply: Reply): Verdict | undefined {
+  const { code, service, url } = fieldsOf(reply.body)
+  if (code === 'A0311') return { code: 'ACCESS_TOKEN_EXPIRED', service: toId(service) }
+  return reply.status === 303 && !reply.headers.location ? { code: 'AUTH_INVALID', loginUrl: toId(url) } : classify(reply)
+}
+
+/** JWT pairs behind a Spring Cloud Gateway that also serves CAS. */
+export function casGateway(options?: CasGatewayOptions): Preset {
+  const { refreshUrl, logoutUrl, service: fallback } = withDefaults(
+    { refreshUrl: '/auth/login/refreshToken', logoutUrl: '/auth/logout', service: '' },
+    options,
+  )
+  if (fallback && !isService(fallback)) throw misuse(SERVICE_RULE)
+  let lastWorking = fallback
+  return {
+    headers,
+    classify: classifyCas,
+    readGrant,
+    async refresh({ refreshToken, service: given, send }) {
+      const service = [given, lastWorking].find(isService)
+      if (!service) throw new Error(`casGateway's option ${SERVICE_RULE}`)
+      // The gateway's own routes may lie outside `apiUrl`, where `send` adds no headers.
+      const reply = await send({ url: refreshUrl, headers: headers(), json: { refreshToken, service } })
+      const grant = readGrant(reply.body)
+      if (grant) lastWorking = service
+      const result = grant ?? (reply.status === 303 && classifyCas(reply))
+      if (result) return result
+      throw noToken(reply.body, reply.status)
+    },
+    signOut: ({ accessToken, refreshToken, send }) =>
+      send({
+        url: logoutUrl,
+        headers: Object.assign(headers(), accessToken && { Authorization: `Bearer ${accessToken}` }),
+        json: { refreshToken },
+      }),
+  }
+}

@@ -1,0 +1,24 @@
+import type { Backend } from '../types/backend'
+import { isString } from '../values'
+
+interface TokenHeader {
+  header: string
+  prefix: string
+  logoutUrl: string
+}
+
+/** The part that servers with one token and no refresh call share. */
+export function singleToken({ header, prefix, logoutUrl }: TokenHeader): Pick<Backend, 'envelope' | 'authorize' | 'signOut'> {
+  const authorize = (token: string): Record<string, string> => ({ [header]: `${prefix.trim()} ${token}`.trim() })
+  return {
+    envelope: true,
+    authorize,
+    signOut: ({ accessToken, send }) => send({ url: logoutUrl, method: 'POST', headers: accessToken ? authorize(accessToken) : {} }),
+  }
+}
+
+/** A token less its prefix. These servers may send one as a bare string, so a sentence or a page must not pass for it. */
+export function bareToken(value: unknown, prefix: string): string | undefined {
+  const [, given, token] = (isString(value) && /^(?:(\S+) +)?([!#-;=?-~]+)$/.exec(value.trim())) || []
+  return !given || given.toLowerCase() === prefix.trim().toLowerCase() ? token : undefined
+}

@@ -1,0 +1,50 @@
+import type { Grant } from '../types/backend'
+import { fieldsOf, isString, positive, toId, type Fields } from '../values'
+import { dataOf, isFailure } from './envelope'
+import { HEADER, withDefaults, type Preset } from './preset'
+import { bareToken, singleToken } from './single-token'
+
+export interface SlidingTokenOptions {
+  /** How long an idle token lives on the server. Default 1_800_000, which is 30 minutes. */
+  ttlMs?: number
+  /** The header that carries the token. Default 'authorization'. */
+  header?: string
+  /** A word before the token, such as 'Bearer'. Default: none. */
+  prefix?: string
+  /** Default '/user/logout'. */
+  logoutUrl?: string
+  /** A reply header in which the server sends a new token. Default: none. */
+  renewalHeader?: string
+}
+
+/** The user is public state, so whatever is named like a token, or holds this one, is left out at any depth. */
+const withoutTokens = (fields: Fields, token: string): Fields =>
+  JSON.parse(JSON.stringify(fields, (key, value) => (/token/i.test(key) || (isString(value) && value.includes(token)) ? undefined : value)))
+
+function readGrant(body: unknown, prefix: string): Grant | undefined {
+  const data = fieldsOf(body).token ? body : dataOf(body)
+  const accessToken = bareToken(fieldsOf(data).token ?? data, prefix)
+  if (!accessToken || isFailure(body)) return undefined
+  const user = withoutTokens(fieldsOf(data), accessToken)
+  // Beside a top-level token are the envelope's fields, not the user's.
+  if (!Object.keys(user).length || (data === body && (user.code ?? user.success) != null)) return { accessToken }
+  return { accessToken, user, userId: toId(user.userId ?? user.id), roles: user.roles, permissions: user.permissions } as Grant
+}
+
+/** One token that the server renews on every use, in the style of hmdp and RuoYi. */
+export function slidingToken(options?: SlidingTokenOptions): Preset {
+  const settings = withDefaults(
+    { ttlMs: 1_800_000, header: 'authorization', prefix: '', logoutUrl: '/user/logout', renewalHeader: '' },
+    options,
+    { header: HEADER, renewalHeader: HEADER, ttlMs: [(value) => !isString(value) && positive(value), 'a positive number of milliseconds'] },
+  )
+  const { ttlMs, prefix, renewalHeader } = settings
+  return Object.assign(singleToken(settings), {
+    slidingTtlMs: ttlMs,
+    readGrant: (body: unknown) => readGrant(body, prefix),
+    readRenewal(headers: Record<string, string>) {
+      const accessToken = bareToken(headers[renewalHeader.toLowerCase()], prefix)
+      return accessToken ? { accessToken } : undefined
+    },
+  })
+}

@@ -1,0 +1,58 @@
+import { trimSlash } from '../url'
+import { fieldsOf, isFunction, isString, positive, toId } from '../values'
+import { dataOf, isFailure, messageOf, noToken } from './envelope'
+import { withDefaults, type Preset, type PresetGrant } from './preset'
+
+type TenantId = string | number
+
+export interface YudaoOptions {
+  /** Default '/system/auth', for `/admin-api`. Under `/app-api` it is '/member/auth'. */
+  authUrl?: string
+  /** Sent as `tenant-id`. A function is asked on every request. Default: none, for a server with tenants switched off. */
+  tenantId?: TenantId | (() => TenantId | null | undefined)
+}
+
+function readGrant(body: unknown): PresetGrant | undefined {
+  const data = fieldsOf(dataOf(body))
+  if (isFailure(body) || !data.accessToken) return undefined
+  return {
+    accessToken: toId(data.accessToken),
+    refreshToken: toId(data.refreshToken),
+    accessExpiresAt: positive(data.expiresTime),
+    userId: toId(data.userId),
+  }
+}
+
+/** yudao (ruoyi-vue-pro): every reply is HTTP 200, and every call names its tenant. */
+export function yudao(options?: YudaoOptions): Preset {
+  const { authUrl, tenantId } = withDefaults<YudaoOptions>({ authUrl: '/system/auth', tenantId: '' }, options, {
+    tenantId: [(value) => isFunction(value) || Number.isInteger(value) || isString(value), 'a string, an integer or a function'],
+  })
+  const headers = (): Record<string, string> => {
+    const id = toId(isFunction(tenantId) ? tenantId() : tenantId)
+    return id ? { 'tenant-id': id } : {}
+  }
+  return {
+    envelope: true,
+    headers,
+    readGrant,
+    async refresh({ refreshToken, send }) {
+      // `authUrl` may lie outside `apiUrl`, where `send` adds no headers.
+      const { status, body } = await send({ url: `${trimSlash(authUrl)}/refresh-token`, headers: headers(), form: refreshToken ? { refreshToken } : {} })
+      const code = `${fieldsOf(body).code}`
+      const message = messageOf(body)
+      const grant = readGrant(body)
+      if (grant) return grant
+      // A missing tenant is code 400 too, so only the message tells that the refresh token is to blame.
+      if (status === 401 || code === '401' || (code === '400' && /刷新令牌|refresh.?token/i.test(message))) return null
+      const isTenantFault = /^(403|100201500[0-2])$/.test(code) || message.includes('租户')
+      throw isTenantFault ? new Error('The server refused the tenant. Check tenantId.') : noToken(body)
+    },
+    signOut: ({ accessToken, send }) =>
+      send({
+        url: `${trimSlash(authUrl)}/logout`,
+        method: 'POST',
+        headers: Object.assign(headers(), accessToken && { Authorization: `Bearer ${accessToken}` }),
+      }),
+  }
+}
