@@ -1,0 +1,25 @@
+/**
+ * The presets that the contract suite runs over.
+ * - `server`: options for the mock server, besides `apiUrl`.
+ * - `backend(lib, urls)`: the preset, from the package as the transport loaded it.
+ * - `header`: the token's header, in lower case.
+ * - `traits`: what a rule may need. 'refresh': it has a refresh token. 'rotation': each refresh spends it.
+ *   'lifetime': the access token gets a fixed stamp. 'refreshLifetime': the refresh token does too.
+ *   'kick': a kicked user is told apart, as TOKEN_INVALID. 'logout': signOut reaches the server. 'forbidden': it has permissions.
+ */
+export const presets = [
+  {
+    name: 'dualToken',
+    server: { dialect: 'dualToken' },
+    backend: (lib) => lib.dualToken(),
+    header: 'authentication',
+    traits: ['refresh', 'rotation', 'lifetime', 'refreshLifetime', 'kick', 'forbidden'],
+  },
+  {
+    name: 'oauth2',
+    server: { dialect: 'oauth2' },
+    backend: (lib, urls) => lib.oauth2({ refreshUrl: urls.refresh, revokeUrl: urls.logout, clientId: 'app' }),
+    header: 'authorization',
+    traits: ['refresh', 'rotation', 'lifetime', 'logout', 'forbidden'],
+  },
+]
