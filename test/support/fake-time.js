@@ -3,6 +3,7 @@ import { vi } from 'vitest'
 /** Immediates stay real: the intercepted network runs on them. */
 export const useFakeTime = () => vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] })
 
+const DAY_MS = 86_400_000
 const turn = () => new Promise((resolve) => setImmediate(resolve))
 
 /** Lets everything happen that needs no time to pass. */
@@ -17,11 +18,12 @@ export async function settle() {
 export async function advance(ms) {
   let isOver = false
   await settle()
-  setTimeout(() => (isOver = true), ms)
+  setTimeout(() => (isOver = true), Math.min(ms, DAY_MS))
   while (!isOver) {
     vi.advanceTimersToNextTimer()
     await settle()
   }
+  if (ms > DAY_MS) await advance(ms - DAY_MS)
 }
 
 /** Moves the clock and fires no timer, as sleep does. */
