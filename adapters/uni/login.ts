@@ -1,0 +1,48 @@
+import { misuse } from '../../src/errors'
+import type { Reply, SessionOptions } from '../../src/index'
+import { isSuccess } from '../../src/reply'
+import { fieldsOf, isObject, isString } from '../../src/values'
+import type { HostResult, Uni } from './host'
+
+declare const uni: Uni
+
+/** Vue 2 on H5 never answers `uni.login`. */
+const CODE_TIMEOUT_MS = 5000
+const POST_TIMEOUT_MS = 10_000
+
+function within<Value>(ms: number, work: Promise<Value>): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error('The login timed out.')), ms)
+    void work.then(resolve, reject).then(() => clearTimeout(timer))
+  })
+}
+
+const askForCode = (): Promise<HostResult> => new Promise((success, fail) => uni.login({ success, fail }))
+
+/** Whether a reply with no grant in it is the server's no, and not a gateway's, a captive portal's or a busy server's page. */
+function isRefusal({ status, body }: Reply): boolean {
+  if (status >= 500 || status === 408 || status === 429) return false
+  // Many servers use `code: 500` for every refusal. Taking that for an outage would keep the user from the login page.
+  if (isObject(body)) return !/^(429|50[234])$/.test(`${body.code}`)
+  return !isSuccess(status) && (!body || status === 401)
+}
+
+/**
+ * `reauthenticate` through `uni.login`: posts a fresh code to `url`, as `{ code }`. Where there is no code to be had, or the
+ * server refuses it, the user goes to the login page. An outage rejects the waiting requests, and the next one tries again.
+ */
+export function uniLogin(options: { url: string }): NonNullable<SessionOptions['reauthenticate']> {
+  const { url } = fieldsOf(options)
+  if (!isString(url) || !url) throw misuse("uniLogin needs a url, such as '/user/user/login'.")
+
+  const reauthenticate: SessionOptions['reauthenticate'] = async ({ send, holdsGrant }) => {
+    const code = (await within(CODE_TIMEOUT_MS, askForCode()).catch(() => undefined))?.code
+    if (!code) return null
+    const reply = await within(POST_TIMEOUT_MS, send({ url, json: { code } }))
+    if (isSuccess(reply.status) && holdsGrant(reply.body)) return reply.body
+    if (isRefusal(reply)) return null
+    throw new Error(`The login got status ${reply.status} and no token.`)
+  }
+  // The host's account is the only one that a code can stand for.
+  return Object.assign(reauthenticate, { sameUser: true })
+}

@@ -1,0 +1,65 @@
+import { misuse } from '../../src/errors'
+import type { Platform, Tabs } from '../../src/index'
+import type { PlatformReply, PlatformRequest, WakeUp } from '../../src/types/platform'
+import { hasStatus, isH5, statusOf, type HostResult, type Uni } from './host'
+import { currentUrl, openPage } from './pages'
+import { uniStorage } from './storage'
+
+declare const uni: Uni
+
+export interface UniAppOptions {
+  /** How the login page opens. Default 'reLaunch'; 'navigateTo' lets the user come back, but cannot open a tab page. */
+  navigate?: 'reLaunch' | 'navigateTo'
+  /** For H5: `browserTabs()`, so that tabs share one session and one refresh. */
+  tabs?: Tabs
+  /** For H5: `browserRunId`, which `remember: false` needs there. */
+  runId?(): string
+}
+
+/** Set here because the app's own `networkTimeout` may be short, and a late refresh reply is still worth having. */
+const SEND_TIMEOUT_MS = 60_000
+
+const send = ({ url, method, headers, body, withCredentials }: PlatformRequest): Promise<PlatformReply> =>
+  new Promise((resolve, reject) => {
+    const settle = (result: HostResult): void =>
+      hasStatus(result)
+        ? resolve({ status: statusOf(result), headers: result.header ?? {}, body: result.data })
+        : reject(new Error(result.errMsg))
+    // As text, or Alipay fails a reply that is not JSON.
+    const options = { url, method, header: headers, data: body, withCredentials, dataType: 'text', timeout: SEND_TIMEOUT_MS }
+    uni.request(Object.assign(options, { success: settle, fail: settle }))
+  })
+
+function watch(listener: (wakeUp: WakeUp) => void): () => void {
+  const onShow = (): void => listener('visible')
+  const onNetwork = ({ isConnected }: HostResult): unknown => isConnected && listener('online')
+  if (typeof uni.onAppShow === 'function') uni.onAppShow(onShow)
+  if (typeof uni.onNetworkStatusChange === 'function') uni.onNetworkStatusChange(onNetwork)
+  return () => {
+    if (typeof uni.offAppShow === 'function') uni.offAppShow(onShow)
+    if (typeof uni.offNetworkStatusChange === 'function') uni.offNetworkStatusChange(onNetwork)
+  }
+}
+
+/** uni-app's storage, requests and pages, for mini-programs and H5. Call it once, when the app starts. */
+export function uniApp({ navigate = 'reLaunch', tabs, runId }: UniAppOptions = {}): Platform {
+  if (navigate !== 'reLaunch' && navigate !== 'navigateTo') throw misuse("navigate must be 'reLaunch' or 'navigateTo'.")
+  const report = (error: unknown): void => console.error(error)
+  const launchId = `${Math.random()}`
+
+  return {
+    storage: uniStorage(),
+    send,
+    currentUrl,
+    navigate: (url) => openPage(url, navigate === 'navigateTo'),
+    watch,
+    report,
+    tabs,
+    runId() {
+      if (runId) return runId()
+      // Not thrown: a launch asks too, and must not fail over what an earlier release stored.
+      if (isH5()) report(misuse('remember: false on H5 needs uniApp({ runId: browserRunId }).'))
+      return launchId
+    },
+  }
+}
