@@ -1,8 +1,8 @@
-import type { AxiosInstance, AxiosRequestTransformer, AxiosResponse, InternalAxiosRequestConfig } from 'axios'
+import type { AxiosAdapter, AxiosInstance, AxiosRequestTransformer, InternalAxiosRequestConfig } from 'axios'
 import { misuse } from '../../src/errors'
 import type { AuthMode, Session } from '../../src/index'
 import { checkSession } from '../check-session'
-import { toExchange } from './exchange'
+import { dispatch } from './dispatch'
 
 declare module 'axios' {
   interface AxiosRequestConfig {
@@ -20,42 +20,33 @@ type Config = InternalAxiosRequestConfig
 export function attachAxios(session: Session, instance: AxiosInstance): () => void {
   checkSession(session, 'attachAxios')
   const interceptors = (instance as Partial<AxiosInstance> | undefined)?.interceptors?.request
-  if (!interceptors) throw misuse('attachAxios takes an axios instance second, such as axios.create().')
-  const wrappers = new WeakSet<object>()
+  if (!interceptors) throw misuse('attachAxios takes an axios instance second.')
 
-  function wrapAdapter(config: Config): void {
-    const inner = config.adapter
-    if (wrappers.has(inner as object)) return
-    const wrapper = async (dispatched: Config): Promise<AxiosResponse> => {
-      // This config comes back to the app in replies and errors. Sent again, it must be as the app made it.
-      if (dispatched.adapter === wrapper) dispatched.adapter = inner
-      const transforms = dispatched.transformRequest
-      if (Array.isArray(transforms) && transforms.includes(wrapLast)) {
-        dispatched.transformRequest = transforms.filter((transform) => transform !== wrapLast)
+  function intercept(config: Config): Config {
+    let wrapper: AxiosAdapter | undefined
+
+    /** Also a transform. Those run after all interceptors, so it catches an adapter that a later one has set. */
+    function wrapAdapter(this: Config, data?: unknown): unknown {
+      const inner = this.adapter
+      if (wrapper && inner === wrapper) return data
+      this.adapter = wrapper = (dispatched) => {
+        // This config comes back to the app in replies and errors. Sent again, it must be as the app made it.
+        const transforms = dispatched.transformRequest
+        if (dispatched.adapter === wrapper) dispatched.adapter = inner
+        if (Array.isArray(transforms)) dispatched.transformRequest = transforms.filter((other) => other !== wrapAdapter)
+        return dispatch(session, dispatched, inner)
       }
-      const { exchange, settle } = toExchange(dispatched, inner)
-      return settle(await session.execute(exchange))
+      return data
     }
-    wrappers.add(wrapper)
-    config.adapter = wrapper
+
+    wrapAdapter.call(config)
+    // axios normalises the headers for every transform, which is not worth paying for with no other interceptor.
+    if ((interceptors as { handlers?: unknown[] }).handlers?.length !== 1) {
+      config.transformRequest = ([] as AxiosRequestTransformer[]).concat(config.transformRequest ?? [], wrapAdapter)
+    }
+    return config
   }
 
-  /** Transforms run after all interceptors, so this one catches an adapter that a later interceptor has set. */
-  function wrapLast(this: Config, data: unknown): unknown {
-    wrapAdapter(this)
-    return data
-  }
-
-  const id = interceptors.use(
-    (config) => {
-      wrapAdapter(config)
-      if ((interceptors as { handlers?: unknown[] }).handlers?.length !== 1) {
-        config.transformRequest = ([] as AxiosRequestTransformer[]).concat(config.transformRequest ?? [], wrapLast)
-      }
-      return config
-    },
-    null,
-    { synchronous: true },
-  )
+  const id = interceptors.use(intercept, null, { synchronous: true })
   return () => interceptors.eject(id)
 }

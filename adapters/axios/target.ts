@@ -5,10 +5,10 @@ import type { AxiosRequestConfig } from 'axios'
  * Versions of axios differ on some URLs. There, `overrides` pins the URL that was judged, so that no other gets the token.
  */
 export function targetOf(config: AxiosRequestConfig): { url: string; overrides?: AxiosRequestConfig } {
-  const { baseURL, allowAbsoluteUrls } = config as { baseURL?: string; allowAbsoluteUrls?: boolean }
-  const given = String(config.url ?? '')
+  const baseURL = `${config.baseURL || ''}`
+  const given = `${config.url ?? ''}`
   const isAbsolute = /^([a-z][a-z\d+.-]*:)?\/\//i.test(given)
-  if (!baseURL || (isAbsolute && allowAbsoluteUrls !== false)) return { url: given }
+  if (!baseURL || (isAbsolute && config.allowAbsoluteUrls !== false)) return { url: given }
   const url = given ? `${baseURL.replace(/\/+$/, '')}/${given.replace(/^\/+/, '')}` : baseURL
-  return isAbsolute || baseURL.endsWith('//') ? { url, overrides: { url, baseURL: undefined } } : { url }
+  return isAbsolute || baseURL.endsWith('//') ? { url, overrides: { url, baseURL: '' } } : { url }
 }

@@ -1,25 +1,28 @@
-const STALL_MS = 1000
+/** The longest that a look at a reply may delay the caller. */
+export const STALL_MS = 1000
+
+/** Not awaited: cancelling one branch of a cloned body settles only when the other is done too. */
+export const cancelStream = (stream: { cancel(): Promise<void> } | null): void => void stream?.cancel().catch(() => undefined)
 
 /** Reads a short stream as text. A longer one gives undefined, and one that stalls gives what came in a second. */
 export async function peek(stream: ReadableStream<Uint8Array>, maxBytes: number): Promise<string | undefined> {
   const reader = stream.getReader()
-  // Never awaited: cancelling one branch of a cloned body settles only when the other is done too.
-  const stop = (): void => void reader.cancel().catch(() => undefined)
-  const timer = setTimeout(stop, STALL_MS)
+  const timer = setTimeout(cancelStream, STALL_MS, reader)
   const decoder = new TextDecoder()
   let text = ''
   try {
-    for (let size = 0; size <= maxBytes; ) {
+    for (let size = 0; ; ) {
       const { done, value } = await reader.read()
       if (done) return text
       size += value.length
+      if (size > maxBytes) return undefined
       text += decoder.decode(value, { stream: true })
     }
   } catch {
     // The caller meets the same fault when reading its own copy.
+    return undefined
   } finally {
     clearTimeout(timer)
-    stop()
+    cancelStream(reader)
   }
-  return undefined
 }

@@ -1,0 +1,72 @@
+import axios, { type AxiosAdapter, type AxiosHeaders, type AxiosResponse, type InternalAxiosRequestConfig } from 'axios'
+import type { Session } from '../../src/index'
+import { fieldsOf } from '../../src/values'
+import { isStream, onSignal } from '../web/request'
+import { discardBody, readBody } from './body'
+import { hideToken } from './hide-token'
+import { targetOf } from './target'
+
+type Config = InternalAxiosRequestConfig
+
+function callAdapter(adapter: Config['adapter'], config: Config): Promise<AxiosResponse> {
+  if (typeof adapter === 'function') return adapter(config)
+  const getAdapter = axios.getAdapter as ((adapter: unknown, config: Config) => AxiosAdapter) | undefined
+  if (getAdapter) return getAdapter(adapter ?? axios.defaults.adapter, config)(config)
+  // Before 1.5 axios keeps its adapters to itself. An instance with no defaults adds nothing on the way to them.
+  return new axios.Axios({}).request(Object.assign(config, { adapter, transformRequest: [], transformResponse: [] }))
+}
+
+function listenForAbort(config: Config, cancel: (error: unknown) => void): () => void {
+  // axios's published types leave out a cancel token's methods.
+  const token = config.cancelToken as unknown as Record<'subscribe' | 'unsubscribe', (listener: unknown) => void> | undefined
+  const stop = onSignal(config.signal as AbortSignal | undefined, () => cancel(new axios.CanceledError(undefined, config)))
+  token?.subscribe(cancel)
+  return () => {
+    stop()
+    token?.unsubscribe(cancel)
+  }
+}
+
+/** Runs one request through the session, and settles as `adapter` did the last time that it was sent. */
+export async function dispatch(session: Session, config: Config, adapter: Config['adapter']): Promise<AxiosResponse> {
+  const { url, overrides } = targetOf(config)
+  const { headers } = config
+  let rejection: unknown
+
+  const lastResponse = await session.execute<AxiosResponse>({
+    url,
+    authMode: config.authMode,
+    replayable: !isStream(config.data),
+    // `false` is axios's way to leave a header out, and so counts as the caller's own value.
+    hasHeader: (name) => headers.get(name) != null || (!!config.auth && /^authorization$/i.test(name)),
+    onAbort: (cancel) => listenForAbort(config, cancel),
+    async send(attempt) {
+      const sent: Config = Object.assign({}, config, overrides)
+      // Faster than AxiosHeaders' own copying, which checks every value again. Early versions do not export the class.
+      sent.headers = Object.assign(new (headers.constructor as typeof AxiosHeaders)(), headers).set(attempt.headers)
+      if (attempt.withCredentials) sent.withCredentials ??= true
+      // If the instance is attached twice, `adapter` is a wrapper too, and must not handle the request again.
+      if (attempt.examines(401)) sent.authMode = 'none'
+
+      let response: AxiosResponse
+      rejection = undefined
+      try {
+        response = await callAdapter(adapter, sent)
+      } catch (error) {
+        hideToken((rejection = error), config)
+        response = fieldsOf(error).response as AxiosResponse
+        if (!fieldsOf(response).status) throw error
+      }
+      hideToken(response, config)
+      return {
+        native: response,
+        status: response.status,
+        headers: () => Object.assign({}, response.headers),
+        body: (maxBytes) => readBody(response, maxBytes),
+        discard: () => discardBody(response),
+      }
+    },
+  })
+  if (rejection) throw rejection
+  return lastResponse
+}
