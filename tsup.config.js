@@ -2,13 +2,16 @@ import { defineConfig } from 'tsup'
 import { entryPoints } from './scripts/entry-points.js'
 
 export default defineConfig({
-  entry: entryPoints,
+  // js-cookie runs code on import. In a chunk of its own, it is dropped for those who do not import cookieStorage.
+  entry: { ...entryPoints, 'cookie-storage': 'adapters/browser/cookie-storage.ts' },
   format: ['esm', 'cjs'],
   // webpack 4, which builds Vue 2 uni-app projects, cannot parse anything newer.
   target: 'es2017',
   platform: 'neutral',
   // Shared chunks give all entry points one copy of the core, in CommonJS too.
   splitting: true,
-  dts: true,
+  // As published, @noble is ES modules only, in syntax past ES2017, and calls BigInt on import.
+  noExternal: [/^@noble\//],
+  dts: { entry: entryPoints },
   clean: true,
 })
