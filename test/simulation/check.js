@@ -1,0 +1,24 @@
+import * as refresh from './invariants/refresh.js'
+import * as requests from './invariants/requests.js'
+import * as sessions from './invariants/sessions.js'
+import { play } from './world/play.js'
+
+/** Each takes a run, and yields the facts of its history that break it. */
+const invariants = { ...requests, ...refresh, ...sessions }
+
+function describe({ type, at, page, index, deviceAt, state, ...details }, isCulprit) {
+  const text = JSON.stringify(details, (_, value) => (value instanceof Error ? (value.code ?? value.message) : value))
+  return `${isCulprit ? '>>' : '  '} ${String(at).padStart(7)} ${page?.name ?? '  '} ${type} ${text.replace(/[\\"]/g, '')}`
+}
+
+/** Plays a scenario. Throws, with the history up to the fault, if an invariant is broken. Gives the run. */
+export async function check(scenario, scheduler, only) {
+  const run = await play(scenario, scheduler)
+  for (const [name, invariant] of Object.entries(invariants)) {
+    const [culprit] = only && only !== name ? [] : invariant(run)
+    if (!culprit) continue
+    const lines = run.history.slice(0, culprit.index + 1).map((fact) => describe(fact, fact === culprit))
+    throw new Error(`Broken: ${name}\n${JSON.stringify(scenario)}\n${lines.join('\n')}`)
+  }
+  return run
+}

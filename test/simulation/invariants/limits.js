@@ -1,0 +1,45 @@
+// Where no client could keep a promise. Each exemption from an invariant is named here, and nowhere else.
+import { REFRESH_TIMEOUT_MS } from '../world/page.js'
+
+const LATE_ANSWER_MS = 30_000
+/** The longest that a write and its notification take to reach another tab. */
+const LAG_MS = 2000
+
+const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
+
+/** The server rotated the token, and its reply was lost, found the page gone, or came over 30 s after the timeout. */
+export function replyWasLost(run, first, again) {
+  const [answered, lost] = ['answered', 'lost'].map((type) => run.before(again, type).find(({ call }) => call === first.call))
+  const left = leavingOf(run, first.page)
+  const timedOut = run.all('event').find(({ page, event, index }) => page === first.page && event === 'refreshFailed' && index > first.index)
+  const gaveUpAt = Math.min(first.at + REFRESH_TIMEOUT_MS, timedOut?.at ?? Infinity) + LATE_ANSWER_MS
+  if (answered) return left?.index < answered.index
+  return !!lost || left?.index < again.index || again.at >= gaveUpAt
+}
+
+/** The page went, and its locks with it, while what it wrote at `fact` was on its way. */
+export const leftDuringWrite = (run, fact) => leavingOf(run, fact.page)?.at <= fact.at + LAG_MS
+
+/** Storage refused a write of `writer`'s since `fact`, and `reader` was loaded only after that. */
+const loadedAfterFailedWrite = ({ all }, fact, reader) =>
+  all('storageFailed').some(({ page, operation, index }) =>
+    page === fact.page && operation !== 'get' && index > fact.index && all('opened').find((opened) => opened.page === reader).index > index)
+
+/** Storage refused to be read in this page, so it could not learn what the others did. */
+export const couldNotRead = ({ before }, fact) =>
+  before(fact, 'storageFailed').some(({ page, operation }) => page === fact.page && operation === 'get')
+
+/** The page of `fact` had no way to learn of what another page was given at `given`. */
+export const missedTheWrite = (run, given, fact) =>
+  fact.page !== given.page && (leftDuringWrite(run, given) || loadedAfterFailedWrite(run, given, fact.page) || couldNotRead(run, fact))
+
+/** Storage refused to remove a key, so that a sign-out or a change of user stayed in its page. */
+export const couldNotRemove = ({ before }, fact) => before(fact, 'storageFailed').some(({ operation }) => operation === 'remove')
+
+/** A late reply to a refresh put an earlier login's cookie over a later one's. Script has no say in that. */
+export const cookieWasOverwritten = ({ before }, fact) => before(fact, 'cookieOverwritten').length > 0
+
+/** Two tabs acted before either could have heard of the other, so either may count as the later. */
+export const areConcurrent = ({ all }, one, other) =>
+  one.page !== other.page && all('frozen').concat({ at: one.at, until: one.at }).some(({ page, at, until }) =>
+    (!page || page === one.page || page === other.page) && at <= one.at + LAG_MS && other.at <= until + LAG_MS)

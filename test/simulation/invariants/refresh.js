@@ -1,0 +1,16 @@
+import { missedTheWrite, replyWasLost } from './limits.js'
+
+export function* noRefreshTokenIsSpentTwice(run) {
+  const { all, setup } = run
+  for (const { call, token } of all('served').filter(({ rotated }) => rotated)) {
+    const [first, answered] = ['called', 'answered'].map((type) => all(type).find((fact) => fact.call === call))
+    for (const other of all('called').filter((fact) => fact.path === '/refresh' && fact.token === token && fact !== first)) {
+      // A call that never reached the server spent nothing. One that was overtaken on its way did.
+      const served = all('served').find((fact) => fact.call === other.call)
+      if (other.index < first.index && served?.status !== 401) continue
+      const [earlier, again] = other.index < first.index ? [other, first] : [first, other]
+      if (replyWasLost(run, earlier, again)) continue
+      if (!(answered?.index < again.index && !setup.cookie && missedTheWrite(run, answered, again))) yield again
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { inspect } from 'node:util'
+import { API } from '../world/page.js'
+import { SECRET } from '../world/server.js'
+
+const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
+
+export function* everyPromiseSettles({ all }) {
+  const [ended] = all('ended')
+  const settled = new Set(all('settled').filter(({ index }) => index < ended.index).map(({ id }) => id))
+  for (const call of all('began')) if (!settled.has(call.id) && !call.page.isClosed) yield call
+}
+
+export function* noRequestIsSentMoreThanThreeTimes({ all }) {
+  for (const call of all('began')) yield* sendsOf(all, call).slice(3)
+}
+
+export function* noRequestRunsAsAnotherUser({ all, setup }) {
+  for (const call of all('began')) {
+    const sends = sendsOf(all, call).filter(({ token }) => token)
+    if (!sends.length) continue
+    const states = all('state').filter(({ page, index }) => page === call.page && index > call.index)
+    // What starts while the session loads belongs to whoever turns out to be signed in.
+    const owner = call.status === 'loading' ? states.find(({ status }) => status !== 'loading') : call
+    const mayCarry = call.what === 'getToken' || (call.authMode !== 'none' && call.url.startsWith(API))
+    for (const sent of sends) {
+      // A guest's request resumes as whoever answers the dialog.
+      const wasAsked = all('dialogOpened').some(({ page, kind, index }) => page === call.page && kind === 'reauthenticate' && index < sent.index)
+      // Until a refresh has told whose the cookie is, a request that has not been sent is nobody's yet.
+      const wasUndecided = setup.cookie && sendsOf(all, call)[0].token
+      const isOwn = owner.user ? sent.user === owner.user : wasAsked || wasUndecided
+      if (!mayCarry || !isOwn || sent.user !== sends[0].user) yield sent
+    }
+  }
+}
+
+export function* noTokenIsShown({ history }) {
+  for (const fact of history) {
+    const shown = fact.payload ?? fact.state ?? fact.error ?? (fact.type === 'navigated' && fact.url)
+    const error = fact.error ?? fact.payload?.error
+    if (shown && `${JSON.stringify(shown)}${error ? inspect(error, { depth: 9 }) : ''}`.includes(SECRET)) yield fact
+  }
+}
+
+export function* nothingIsLeftAfterDispose({ all }) {
+  yield* all('left').filter(({ holdings }) => Object.values(holdings).some(Boolean))
+}
+
+/** The session catches what its own listeners throw, so a bug there shows only as a report. */
+export function* noErrorIsUnexpected({ all }) {
+  for (const fact of [...all('settled'), ...all('reported')]) {
+    const { error } = fact
+    if (error && error.name !== 'AuthError' && !/^(Aborted|Failed to fetch|The dialog broke)\.$/.test(error.message)) yield fact
+  }
+}

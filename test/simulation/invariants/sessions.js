@@ -1,0 +1,44 @@
+import { causesToEnd } from './causes.js'
+import { cookieWasOverwritten, couldNotRead, couldNotRemove, leftDuringWrite } from './limits.js'
+
+export function* noSessionEndsWithoutCause(run) {
+  for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
+    const { login } = run.before(fact, 'state').findLast(({ page, status }) => page === fact.page && status === 'signedIn')
+    const { signedOut, replaced, expired, refused } = causesToEnd(run, login, fact)
+    const { why, remote } = fact.payload
+    // Another tab that cannot write why a session ended removes it, which reads as a sign-out.
+    const hasCause = why === 'signOut' ? signedOut || (remote && (expired || refused)) : why === 'expired' ? expired : refused
+    if (!hasCause && !(replaced && (remote || run.setup.cookie))) yield fact
+  }
+}
+
+/** A session may also be lost with no event, or be kept and be of no use. */
+export function* theLastSignInStillWorks(run) {
+  const signIn = run.all('signIn').at(-1)
+  const [relaunched] = run.all('relaunched')
+  if (!signIn || run.all('storageFailed').length || leftDuringWrite(run, signIn)) return
+  if (Object.values(causesToEnd(run, signIn.login, relaunched)).some(Boolean)) return
+  const probes = run.all('began').filter(({ isProbe }) => isProbe).map(({ id }) => id)
+  yield* run.all('settled').filter(({ id, value }) => probes.includes(id) && value !== 200)
+  yield* [...run.all('probed'), relaunched].filter(({ login }) => login !== signIn.login)
+}
+
+export function* noSignOutIsUndone(run) {
+  for (const signOut of run.all('began').filter(({ what, login }) => what === 'signOut' && login)) {
+    const isBack = (fact) => fact.index > signOut.index && fact.login === signOut.login && !cookieWasOverwritten(run, fact)
+    yield* run.all('state').filter((fact) => fact.page === signOut.page && isBack(fact))
+    if (leftDuringWrite(run, signOut) && run.setup.storage === 'database') continue
+    const elsewhere = [...run.all('rested'), ...run.all('relaunched')]
+    yield* elsewhere.filter((fact) => isBack(fact) && !couldNotRemove(run, fact) && !couldNotRead(run, fact))
+  }
+}
+
+export function* tabsAgree(run) {
+  const sharesStorage = run.setup.storage !== 'memory'
+  const views = run.all(sharesStorage ? 'rested' : 'probed').filter((view) => !couldNotRead(run, view))
+  if (!views.length || run.all('storageFailed').some(({ operation }) => operation !== 'get')) return
+  // Tabs that share only a cookie each hold a token of their own, and learn of its end when they use it.
+  const loginOf = ({ login }) => (run.all('killed').some((killed) => killed.login === login) ? undefined : login)
+  const shown = (view) => (sharesStorage ? `${view.status} ${view.login} ${view.roles}` : loginOf(view))
+  yield* views.filter((view) => shown(view) !== shown(views[0]))
+}

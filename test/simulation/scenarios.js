@@ -1,0 +1,68 @@
+import fc from 'fast-check'
+
+// Every choice shrinks toward its first value, which is the plainest.
+const oneOf = (...values) => fc.constantFrom(...values)
+const mostly = (plain, ...others) => fc.oneof({ weight: 3, arbitrary: fc.constant(plain) }, { weight: 1, arbitrary: oneOf(...others) })
+const record = (fields) => fc.record(fields, { noNullPrototype: true })
+
+const tab = oneOf(0, 1, 2)
+/** Few values, so that events often fall on the same moment, and the scheduler gets to order them. */
+const afterMs = fc.oneof({ weight: 4, arbitrary: oneOf(0, 0, 10, 50, 100, 1000) }, { weight: 1, arbitrary: oneOf(5000, 10_000, 31_000, 50_000, 61_000) })
+const transitMs = fc.oneof({ weight: 3, arbitrary: oneOf(0, 10, 100, 1000) }, { weight: 1, arbitrary: oneOf(6000, 10_000, 15_000, 45_000) })
+
+const step = (weight, name, fields) => ({ weight, arbitrary: record({ do: fc.constant(name), afterMs, ...fields }) })
+
+const steps = fc.oneof(
+  step(16, 'request', {
+    tab,
+    path: mostly('/orders', '/guests', '/stubborn', '/admin', '/pay', '/renew', '/renew', 'https://other.example/orders'),
+    authMode: mostly(undefined, 'optional', 'optional', 'attach', 'none'),
+    upMs: mostly(0, 10, 100, 1000),
+    downMs: transitMs,
+    abortAfterMs: mostly(undefined, undefined, 0, 10, 1000),
+    isLost: mostly(undefined, undefined, undefined, true),
+    replayable: mostly(undefined, undefined, false),
+  }),
+  step(5, 'expire'),
+  step(4, 'signIn', { tab, user: oneOf('alice', 'bob'), remember: mostly(undefined, false) }),
+  step(2, 'signOut', { tab }),
+  step(3, 'refresh', { tab }),
+  step(2, 'getToken', { tab, rejectLast: fc.boolean() }),
+  step(3, 'setProfile', { tab }),
+  step(4, 'network', { fault: oneOf('none', 'none', 'none', 'offline', '503', 'portal', 'lost', 'silent'), upMs: mostly(0, 10, 100, 1000), downMs: transitMs }),
+  step(1, 'revoke', { code: oneOf('AUTH_INVALID', 'TOKEN_INVALID') }),
+  step(2, 'dialog', { answer: oneOf('alice', 'bob', 'cancel', 'throw'), takesMs: transitMs }),
+  step(1, 'jumpClock', { byMs: oneOf(70_000, -70_000, 3_600_000, -3_600_000, 90_000_000) }),
+  step(2, 'storageFault', { tab, fault: oneOf(undefined, 'full', 'broken') }),
+  step(1, 'wakeUp', { tab, why: oneOf('online', 'visible', 'back') }),
+  step(1, 'freeze', { tab, forMs: oneOf(1000, 8000, 60_000) }),
+  step(3, 'load', { tab }),
+  step(1, 'close', { tab }),
+  step(1, 'dispose', { tab }),
+)
+
+const lagMs = oneOf(0, 10, 100, 1000)
+
+const setup = record({
+  tabs: fc.array(record({ storageLagMs: lagMs, messageLagMs: lagMs }), { minLength: 1, maxLength: 3 }),
+  storage: oneOf('local', 'database', 'memory'),
+  refresh: mostly('rotating', 'fixed', 'none'),
+  cookie: mostly(false, true),
+  killsOldTokens: fc.boolean(),
+  renewsByHeader: mostly(false, true),
+  reauthenticates: fc.boolean(),
+  tellsLifetimes: mostly(true, false),
+  accessTtlMs: oneOf(60_000, 3_600_000, 5000),
+  refreshTtlMs: mostly(86_400_000, 100_000),
+}).map((given) => {
+  const cookie = given.cookie && given.refresh !== 'none'
+  // Tabs that keep the session in memory share nothing, unless they share a cookie.
+  return { ...given, cookie, storage: given.storage === 'memory' && !cookie ? 'local' : given.storage }
+})
+
+/** Most scenarios begin with somebody signed in, and known to all tabs. */
+const opening = mostly([{ do: 'signIn' }, { do: 'wait', afterMs: 2000 }], [])
+
+export const scenarios = fc
+  .tuple(setup, opening, fc.array(steps, { maxLength: 30, size: 'max' }))
+  .map(([setup, first, rest]) => ({ setup, steps: [...first, ...rest] }))

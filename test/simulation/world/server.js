@@ -1,0 +1,77 @@
+export const SECRET = 'secret-'
+
+const refuse = (error, status = 401) => ({ status, body: { error } })
+
+/** A strict server: there is no grace period, and a rotated refresh token that comes back revokes its login. */
+export function createServer({ clock, note, setup }) {
+  const { refresh, killsOldTokens, accessTtlMs, refreshTtlMs, tellsLifetimes, renewsByHeader } = setup
+  const tokens = new Map()
+  const logins = []
+
+  function mint(login, ttlMs) {
+    const token = `${SECRET}${tokens.size + 1}`
+    tokens.set(token, { login, bornAt: clock.now, endsAt: clock.now + ttlMs })
+    return token
+  }
+
+  function expire(login) {
+    for (const token of login.accessTokens.splice(0)) tokens.get(token).endsAt = 0
+  }
+
+  function grant(login, withRefreshToken) {
+    if (killsOldTokens) expire(login)
+    const accessToken = mint(login, accessTtlMs)
+    login.accessTokens.push(accessToken)
+    if (withRefreshToken) login.refreshToken = mint(login, refreshTtlMs)
+    return {
+      accessToken,
+      userId: login.user,
+      ...(tellsLifetimes && { accessTtlMs }),
+      ...(withRefreshToken && { refreshToken: login.refreshToken, ...(tellsLifetimes && { refreshTtlMs }) }),
+    }
+  }
+
+  const profileOf = ({ user, id }) => ({ user: { name: user, login: id } })
+  const isOver = (token) => clock.now >= tokens.get(token).endsAt
+
+  function kill(login, code, why) {
+    if (!login || login.refusal) return
+    login.refusal = code
+    note('killed', { login: login.id, why })
+  }
+
+  return {
+    loginOf: (token) => tokens.get(token)?.login,
+    expireAll: () => logins.forEach(expire),
+    revokeAll: (code) => logins.forEach((login) => kill(login, code, 'revoked')),
+    logOut: (token) => kill(tokens.get(token)?.login, 'AUTH_INVALID', 'logout'),
+    logIn(user) {
+      const login = { id: logins.length + 1, user, accessTokens: [] }
+      logins.push(login)
+      return { ...grant(login, refresh !== 'none'), ...profileOf(login) }
+    },
+    refresh(token) {
+      const login = tokens.get(token)?.login
+      if (!login) return refuse('AUTH_INVALID')
+      if (token !== login.refreshToken) kill(login, 'AUTH_INVALID', 'reuse')
+      else if (isOver(token)) kill(login, 'AUTH_INVALID', 'refresh token expired')
+      if (login.refusal) return refuse(login.refusal)
+      // A launch that has only the cookie learns from this reply who is signed in.
+      return { status: 200, body: { ...grant(login, refresh === 'rotating'), ...(setup.cookie && profileOf(login)) } }
+    },
+    serve(path, token, hasSteppedUp) {
+      const login = tokens.get(token)?.login
+      if (!login) return path === '/guests' ? { status: 200 } : refuse('AUTH_INVALID')
+      if (login.refusal) return refuse(login.refusal)
+      if (isOver(token) || path === '/stubborn') return refuse('ACCESS_TOKEN_EXPIRED')
+      if (path === '/admin') return refuse('FORBIDDEN', 403)
+      if (path === '/pay' && !hasSteppedUp) {
+        return { status: 401, headers: { 'www-authenticate': 'Bearer error="insufficient_user_authentication"' } }
+      }
+      if (!renewsByHeader || path !== '/renew') return { status: 200 }
+      const renewed = mint(login, accessTtlMs)
+      login.accessTokens.push(renewed)
+      return { status: 200, headers: { 'x-token': renewed } }
+    },
+  }
+}
