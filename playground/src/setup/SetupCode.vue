@@ -1,0 +1,42 @@
+<script setup lang="ts">
+import { ref, useTemplateRef } from 'vue'
+import { usePlayground } from '../context'
+import { setupCode } from './setup-code'
+
+const code = setupCode(usePlayground().choices)
+// The split keeps what it splits on, so every second piece is a string or a keyword.
+const pieces = code.split(/('[^']*'|`[^`]*`|\b(?:import|from|export|const|async|function|await|new)\b)/)
+  .map((text, index) => ({ text, kind: index % 2 ? (/^\w/.test(text) ? 'keyword' : 'string') : undefined }))
+
+const block = useTemplateRef('block')
+const notice = ref('')
+
+async function copy(): Promise<void> {
+  try {
+    await navigator.clipboard.writeText(code)
+    notice.value = 'Copied.'
+  } catch {
+    // Pages on plain http have no clipboard.
+    getSelection()?.selectAllChildren(block.value as HTMLElement)
+    notice.value = 'Selected: copy it with your keyboard.'
+  }
+}
+</script>
+
+<template>
+  <section class="card" aria-labelledby="code-title">
+    <header>
+      <h2 id="code-title">Set-up code</h2>
+      <span class="muted notice" role="status">{{ notice || 'for the choices above' }}</span>
+      <button @click="copy">Copy</button>
+    </header>
+    <pre ref="block" tabindex="0"><code><span v-for="({ text, kind }, at) in pieces" :key="at" :class="kind">{{ text }}</span></code></pre>
+  </section>
+</template>
+
+<style scoped>
+.notice { flex: 1; }
+pre { margin: 0; padding: 14px 16px; overflow-x: auto; border-radius: 8px; background: #191b2b; color: #e4e6f3; line-height: 19px; }
+.keyword { color: #b9aaff; }
+.string { color: #8fdcb4; }
+</style>

@@ -1,0 +1,42 @@
+/** Times are `performance.now()`. */
+export interface Step {
+  kind: 'sent' | 'refused' | 'queued' | 'replayed' | 'refreshing'
+  at: number
+}
+
+export interface Outcome {
+  isOk: boolean
+  /** 'ok', an AuthError's code, or a few words. */
+  text: string
+  at: number
+}
+
+/** A request or a refresh. Each step lasts until the next one, or the outcome. */
+export interface Lane {
+  label: string
+  steps: Step[]
+  outcome?: Outcome
+}
+
+/** What followed from one action. */
+export interface Scene {
+  title: string
+  startedAt: number
+  requests: Lane[]
+  refreshes: Lane[]
+  /** When another tab's refresh reached this one. */
+  sharedRefreshes: number[]
+  /** Counted by the server, retries included. */
+  refreshCalls: number
+  loginTrips: number
+}
+
+export const newScene = (title: string): Scene =>
+  ({ title, startedAt: performance.now(), requests: [], refreshes: [], sharedRefreshes: [], refreshCalls: 0, loginTrips: 0 })
+
+export const isRunning = ({ requests, refreshes }: Scene): boolean => [...requests, ...refreshes].some(({ outcome }) => !outcome)
+
+export const endOf = ({ startedAt, requests, refreshes }: Scene): number =>
+  Math.max(startedAt, ...[...requests, ...refreshes].map(({ outcome }) => outcome?.at ?? 0))
+
+export const hasStep = ({ steps }: Lane, kind: Step['kind']): boolean => steps.some((step) => step.kind === kind)

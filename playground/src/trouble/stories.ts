@@ -1,0 +1,123 @@
+import type { Ref } from 'vue'
+import type { Playground } from '../context'
+import { DIALECTS } from '../setup/dialects'
+import { STORAGES } from '../setup/storages'
+import type { Need } from './obstacles'
+
+export interface Story {
+  label: string
+  hint: string
+  needs: Need[]
+  /** For a story that sends nothing, and so leaves the timeline as it is: what to tell the user. */
+  notice?: string
+  run(): unknown
+}
+
+type StoryName = 'expire' | 'send' | 'slow' | 'break' | 'offline' | 'kick' | 'forbidden' | 'stepUp' | 'tab' | 'race'
+
+const SLOW_REFRESH_MS = 3000
+/** The first call and the session's two retries. */
+const REFRESH_TRIES = 3
+
+const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
+
+/** Failures are not lost: the timeline shows each outcome. */
+export const sendMany = ({ api }: Playground, amount: number, method = 'GET', path = '/items', first = 1): Promise<unknown> =>
+  Promise.allSettled(Array.from({ length: amount }, (_, index) => api.request(method, `${path}/${first + index}`)))
+
+export function createStories(playground: Playground, isOffline: Ref<boolean>, startRace: () => void): Record<StoryName, Story> {
+  const { server, session, choices } = playground
+  const username = (): string | undefined => session.getState().user?.name
+  const expire = (): void => server.expire(username())
+
+  return {
+    expire: {
+      label: 'Expire the token',
+      hint: 'On the server, unannounced',
+      needs: ['signIn'],
+      notice: DIALECTS[choices.dialect].hasRefresh
+        ? 'The server now refuses the token, and the app does not know. Send 20 requests.'
+        : 'The token is dead, and this server has no refresh. Send 20 requests to see one trip to login.',
+      run: expire,
+    },
+    send: { label: 'Send 20 requests', hint: 'All at once', needs: ['signIn'], run: () => sendMany(playground, 20) },
+    slow: {
+      label: 'Slow the refresh',
+      hint: '3 s, while requests pile up',
+      needs: ['refresh', 'signIn', 'network'],
+      async run() {
+        expire()
+        server.delay('refresh', SLOW_REFRESH_MS)
+        const latecomers = [1, 2, 3, 4, 5].map((n) => pause(n * 500).then(() => sendMany(playground, 1, 'GET', '/items', 3 + n)))
+        await Promise.all([sendMany(playground, 3), ...latecomers])
+        server.delay('refresh', 0, 0)
+      },
+    },
+    break: {
+      label: 'Break the refresh',
+      hint: 'It answers 503, three times',
+      needs: ['refresh', 'signIn', 'network'],
+      async run() {
+        expire()
+        server.fail('refresh', { status: 503 }, REFRESH_TRIES)
+        await sendMany(playground, 8)
+        server.fail('refresh', { status: 503 }, 0)
+      },
+    },
+    offline: {
+      get label() { return isOffline.value ? 'Go back online' : 'Go offline' },
+      hint: 'And send a few requests',
+      // A guest must be able to come back online, or could never sign in.
+      get needs(): Need[] { return isOffline.value ? [] : ['signIn'] },
+      run() {
+        isOffline.value = !isOffline.value
+        return session.getState().status === 'signedIn' && sendMany(playground, 8)
+      },
+    },
+    kick: {
+      label: 'Get kicked',
+      hint: 'The server ends the session',
+      needs: ['signIn', 'network'],
+      run() {
+        server.kick(username())
+        return sendMany(playground, 8)
+      },
+    },
+    stepUp: {
+      label: 'Need a second factor',
+      hint: 'Three payments, one prompt',
+      needs: ['stepUp', 'signIn', 'network'],
+      run() {
+        // The server remembers a passed check for two minutes, so each run asks for a new one.
+        server.route('POST /pay/*', { stepUp: `pay${Date.now()}` })
+        return Promise.all([sendMany(playground, 3, 'POST', '/pay'), sendMany(playground, 3)])
+      },
+    },
+    forbidden: {
+      label: 'Lack a permission',
+      hint: 'Forbidden, but still signed in',
+      needs: ['signIn', 'network'],
+      run: () => Promise.all([sendMany(playground, 3, 'GET', '/vault'), sendMany(playground, 3)]),
+    },
+    tab: {
+      label: 'Open another tab',
+      hint: 'Tabs share the session',
+      needs: [],
+      notice: STORAGES[choices.storage].isPrivate
+        ? `${STORAGES[choices.storage].label} belongs to one tab, so the new tab starts signed out.`
+        : 'Sign in or out in either tab, and the other follows. Then race the tabs.',
+      // With an opener the tab would get a copy of sessionStorage, refresh token included.
+      run: () => open(location.href, '_blank', 'noopener'),
+    },
+    race: {
+      label: 'Race the tabs',
+      hint: 'All send at once, one refreshes',
+      needs: ['refresh', 'sharedStorage', 'signIn', 'network', 'otherTab'],
+      run() {
+        expire()
+        startRace()
+        return sendMany(playground, 8)
+      },
+    },
+  }
+}
