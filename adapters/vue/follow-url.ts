@@ -1,6 +1,5 @@
-import { toRouterPath } from '../../src/access/router-path'
 import { reject } from '../../src/access/check-input'
-import { ABORTED, checkRouter, pageUrl, type Router } from './router'
+import { ABORTED, checkRouter, pageUrl, routerPathOf, type Router } from './router'
 
 /**
  * Opens the address from `getReturnUrl()` or `onLoginRequired` in place of the current page: through the router if it
@@ -9,10 +8,9 @@ import { ABORTED, checkRouter, pageUrl, type Router } from './router'
 export async function followUrl(router: Router, url: string | undefined): Promise<void> {
   checkRouter(router, 'followUrl()')
   if (typeof url !== 'string') reject('followUrl() needs a URL. onLoginRequired gets one only if the session has a loginUrl.')
-  const page = pageUrl()
-  const base = router.options.history.base || '/'
-  const path = toRouterPath(url, page ? new URL(base, page).href : base)
+  const path = routerPathOf(router, url)
   if (path === undefined) {
+    const page = pageUrl()
     const target = page && new URL(url, page)
     if (!target || !/^https?:$/.test(target.protocol)) reject('followUrl() leaves the router only in a browser, and for http(s).')
     return location.replace(target.href)

@@ -4,6 +4,7 @@ import { decide, firstRefusal, type RouteDecision } from '../../src/access/decid
 import type { Requirement } from '../../src/access/requirement'
 import type { RouteCheck } from '../../src/access/route-rules'
 import type { Session } from '../../src/types/session'
+import { joinLoginTrip } from './first-navigation'
 import { watchOpenRoute } from './open-route'
 import { checkRouter, pageUrl, type Route, type Router } from './router'
 
@@ -68,7 +69,12 @@ export function guardRoutes(router: Router, session: Session, options: GuardOpti
   }
 
   const stopWatching = watchOpenRoute(router, session, keepOnExpiry, answer)
-  const stopGuarding = router.beforeEach((to) => session.ready.then(() => answer(to)))
+  const stopGuarding = router.beforeEach(async (to) => {
+    await session.ready
+    const before = pageUrl()
+    const target = answer(to)
+    return target || (router.currentRoute.value.matched.length ? false : joinLoginTrip(router, before))
+  })
   return () => {
     stopGuarding()
     stopWatching()

@@ -1,4 +1,5 @@
 import { reject } from '../../src/access/check-input'
+import { toRouterPath } from '../../src/access/router-path'
 
 export interface Route {
   path: string
@@ -26,3 +27,10 @@ export function checkRouter(router: Router, receiver: string): void {
 
 /** Undefined on a server. */
 export const pageUrl = (): string | undefined => (typeof location === 'undefined' ? undefined : location?.href)
+
+/** The router's path for a browser address. Undefined if it lies outside the router. */
+export function routerPathOf(router: Router, url: string): string | undefined {
+  const page = pageUrl()
+  const base = router.options.history.base || '/'
+  return toRouterPath(url, page ? new URL(base, page).href : base)
+}

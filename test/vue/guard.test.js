@@ -88,6 +88,19 @@ describe('guardRoutes', () => {
     expect(visited).toEqual(['/', '/login', '/about', '/login', '/about'])
   })
 
+  it('gets the router ready when its first navigation leads to onLoginRequired', async () => {
+    const { session } = await sessionOf(undefined, { onLoginRequired: ({ url }) => followUrl(router, url) })
+    const { router, visited, started } = guardedRouter(session, {}, '/orders/7')
+    await Promise.all([router.isReady(), started])
+    expect([visited, session.getReturnUrl()]).toEqual([['/login'], `${location.origin}/orders/7`])
+  })
+
+  it('cancels a first navigation that leads to a page load', async () => {
+    const { session, navigate } = await sessionOf()
+    const { visited, started } = guardedRouter(session, {}, '/orders/7')
+    expect([(await started).type, visited, navigate.mock.calls.length]).toEqual([4, [], 1])
+  })
+
   it('names the fix for misuse', async () => {
     const { session } = await sessionOf()
     const { router } = guardedRouter(session)
