@@ -16,34 +16,35 @@ const tryWebLock = (name: string): ReturnType<TryLock> =>
  * Leases are names, keyed by when they lapse, and a unique index refuses a name that is taken. So a transaction needs no
  * callback halfway, where a frozen tab would block the rest, and one range sweeps up all that dead tabs have left.
  */
-const tryLease: TryLock = (name, leaseMs) =>
-  new Promise((resolve, reject) => {
-    const opening = indexedDB.open('tokenlatch-leases')
-    opening.onupgradeneeded = () => opening.result.createObjectStore('leases').createIndex('name', '', { unique: true })
-    opening.onerror = reject
-    opening.onsuccess = () => {
-      const database = opening.result
-      const now = Date.now()
-      const key = [now + leaseMs, name]
-      const change = (work: (leases: IDBObjectStore) => void): void => {
-        try {
-          const transaction = database.transaction('leases', 'readwrite')
-          work(transaction.objectStore('leases'))
-          transaction.oncomplete = () => resolve(free)
-          transaction.onabort = () => (transaction.error?.name === 'ConstraintError' ? resolve(undefined) : reject())
-          transaction.commit?.()
-        } catch {
-          reject()
-        }
-      }
-      const free = (): void => change((leases) => leases.delete(key))
-      change((leases) => {
-        leases.delete(IDBKeyRange.upperBound([now]))
-        leases.delete(IDBKeyRange.lowerBound([now + leaseMs + CLOCK_SLACK_MS]))
-        leases.add(name, key)
-      })
+async function tryLease(name: string, leaseMs: number): ReturnType<TryLock> {
+  const opening = indexedDB.open('tokenlatch-leases')
+  opening.onupgradeneeded = () => opening.result.createObjectStore('leases').createIndex('name', '', { unique: true })
+  await new Promise((resolve) => (opening.onsuccess = opening.onerror = resolve))
+  const database = opening.result
+  const openLeases = (): IDBObjectStore => database.transaction('leases', 'readwrite').objectStore('leases')
+
+  const now = Date.now()
+  const key = [now + leaseMs, name]
+  const leases = openLeases()
+  const { transaction } = leases
+  leases.delete(IDBKeyRange.upperBound([now]))
+  leases.delete(IDBKeyRange.lowerBound([now + leaseMs + CLOCK_SLACK_MS]))
+  const adding = leases.add(name, key)
+  transaction.commit?.()
+  await new Promise((resolve) => (transaction.oncomplete = transaction.onabort = resolve))
+
+  // The connection stays open for this, because a page that is being left has no time to open another.
+  function free(): void {
+    try {
+      openLeases().delete(key).transaction?.commit()
+    } catch {
+      // The site's data was cleared, lease and all. Or there is no `commit`, and the transaction ends by itself.
     }
-  })
+    database.close()
+  }
+  if (adding.error?.name !== 'ConstraintError') return free
+  database.close()
+}
 
 /** Plain http has no Web Locks. With no IndexedDB either, a refresh without a lock is better than none. */
 export const tryLock: TryLock = (name, leaseMs) =>

@@ -31,7 +31,7 @@ export function browser(): Platform {
     currentUrl: () => location.href,
     baseUrl: () => document.baseURI,
     navigate(url) {
-      location.assign(url)
+      location.assign(new URL(url, location.href))
       isLeaving = true
     },
     watch(listener) {
