@@ -10,12 +10,12 @@ const tab = oneOf(0, 1, 2)
 const afterMs = fc.oneof({ weight: 4, arbitrary: oneOf(0, 0, 10, 50, 100, 1000) }, { weight: 1, arbitrary: oneOf(5000, 10_000, 31_000, 50_000, 61_000) })
 const transitMs = fc.oneof({ weight: 3, arbitrary: oneOf(0, 10, 100, 1000) }, { weight: 1, arbitrary: oneOf(6000, 10_000, 15_000, 45_000) })
 
-const step = (weight, name, fields) => ({ weight, arbitrary: record({ do: fc.constant(name), afterMs, ...fields }) })
+const step = (weight, name, fields) => ({ name, weight, arbitrary: record({ do: fc.constant(name), afterMs, ...fields }) })
 
-const steps = fc.oneof(
+const kinds = [
   step(16, 'request', {
     tab,
-    path: mostly('/orders', '/guests', '/stubborn', '/admin', '/pay', '/renew', '/renew', 'https://other.example/orders'),
+    path: mostly('/orders', '/guests', '/stubborn', '/admin', '/pay', 'https://other.example/orders'),
     authMode: mostly(undefined, 'optional', 'optional', 'attach', 'none'),
     upMs: mostly(0, 10, 100, 1000),
     downMs: transitMs,
@@ -39,7 +39,7 @@ const steps = fc.oneof(
   step(3, 'load', { tab }),
   step(1, 'close', { tab }),
   step(1, 'dispose', { tab }),
-)
+]
 
 const lagMs = oneOf(0, 10, 100, 1000)
 
@@ -63,6 +63,9 @@ const setup = record({
 /** Most scenarios begin with somebody signed in, and known to all tabs. */
 const opening = mostly([{ do: 'signIn' }, { do: 'wait', afterMs: 2000 }], [])
 
+/** With every kind of step in every run, sessions would die too young for the rarer races. So each run leaves some out. */
+const leftOut = fc.subarray(kinds.slice(1).map(({ name }) => name))
+
 export const scenarios = fc
-  .tuple(setup, opening, fc.array(steps, { maxLength: 30, size: 'max' }))
-  .map(([setup, first, rest]) => ({ setup, steps: [...first, ...rest] }))
+  .tuple(setup, opening, fc.array(fc.oneof(...kinds), { maxLength: 40, size: 'max' }), leftOut)
+  .map(([setup, first, rest, names]) => ({ setup, steps: [...first, ...rest.filter((step) => !names.includes(step.do))] }))

@@ -36,6 +36,10 @@ export const missedTheWrite = (run, given, fact) =>
 /** Storage refused to remove a key, so that a sign-out or a change of user stayed in its page. */
 export const couldNotRemove = ({ before }, fact) => before(fact, 'storageFailed').some(({ operation }) => operation === 'remove')
 
+/** Storage had no room for the marker that stands in for an HttpOnly cookie, which script cannot delete. */
+export const couldNotMark = ({ before }, fact) =>
+  before(fact, 'storageFailed').some(({ operation, key }) => operation === 'set' && key.endsWith(':cookie'))
+
 /** A late reply to a refresh put an earlier login's cookie over a later one's. Script has no say in that. */
 export const cookieWasOverwritten = ({ before }, fact) => before(fact, 'cookieOverwritten').length > 0
 

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import { API } from '../world/page.js'
+import { API, REFRESH_TIMEOUT_MS } from '../world/page.js'
 import { SECRET } from '../world/server.js'
 
 const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
@@ -8,6 +8,21 @@ export function* everyPromiseSettles({ all }) {
   const [ended] = all('ended')
   const settled = new Set(all('settled').filter(({ index }) => index < ended.index).map(({ id }) => id))
   for (const call of all('began')) if (!settled.has(call.id) && !call.page.isClosed) yield call
+}
+
+/** Only the network, a dialog or a frozen page may take longer than the session's timeout. */
+export function* noWaitOutlastsItsTimeout({ all }) {
+  for (const call of all('began')) {
+    const marks = [call, ...['sent', 'landed', 'settled'].flatMap(all).filter(({ id }) => id === call.id)]
+    marks.sort((one, other) => one.index - other.index)
+    for (const [place, to] of marks.slice(1).entries()) {
+      const from = marks[place]
+      // One wait can span a refresh that another tab's news overtakes, and the one after it.
+      if (from.type === 'sent' || to.at - from.at <= 2 * REFRESH_TIMEOUT_MS + 2000) continue
+      const wasHeld = [...all('frozen'), ...all('dialogOpened')].some(({ page, at, until }) => page === call.page && at <= to.at && until >= from.at)
+      if (!wasHeld) yield to
+    }
+  }
 }
 
 export function* noRequestIsSentMoreThanThreeTimes({ all }) {

@@ -1,14 +1,25 @@
 import { causesToEnd } from './causes.js'
-import { cookieWasOverwritten, couldNotRead, couldNotRemove, leftDuringWrite } from './limits.js'
+import { cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, leftDuringWrite } from './limits.js'
+
+/** One sign-in of the client's can span several of the server's logins, where the same user came back. */
+function statesOfSignIn({ before, setup }, fact) {
+  const inPage = (type) => before(fact, type).filter(({ page }) => page === fact.page)
+  const states = inPage('state').filter(({ login }) => login)
+  const signedIn = inPage('event').findLast(({ event }) => event === 'signedIn')
+  const first = states.findLast(({ index }) => index < signedIn?.index) ?? states[0]
+  return setup.cookie ? [first, states.at(-1)] : [states.at(-1)]
+}
 
 export function* noSessionEndsWithoutCause(run) {
   for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
-    const { login } = run.before(fact, 'state').findLast(({ page, status }) => page === fact.page && status === 'signedIn')
-    const { signedOut, replaced, expired, refused } = causesToEnd(run, login, fact)
     const { why, remote } = fact.payload
-    // Another tab that cannot write why a session ended removes it, which reads as a sign-out.
-    const hasCause = why === 'signOut' ? signedOut || (remote && (expired || refused)) : why === 'expired' ? expired : refused
-    if (!hasCause && !(replaced && (remote || run.setup.cookie))) yield fact
+    const mayEnd = ({ login }) => {
+      const { signedOut, replaced, expired, refused } = causesToEnd(run, login, fact)
+      if (replaced && (remote || run.setup.cookie)) return true
+      // Another tab that cannot write why a session ended removes it, which reads as a sign-out.
+      return why === 'signOut' ? signedOut || (remote && (expired || refused)) : why === 'expired' ? expired : refused
+    }
+    if (!statesOfSignIn(run, fact).some(mayEnd)) yield fact
   }
 }
 
@@ -17,7 +28,10 @@ export function* theLastSignInStillWorks(run) {
   const signIn = run.all('signIn').at(-1)
   const [relaunched] = run.all('relaunched')
   if (!signIn || run.all('storageFailed').length || leftDuringWrite(run, signIn)) return
-  if (Object.values(causesToEnd(run, signIn.login, relaunched)).some(Boolean)) return
+  // A dialog that a sign-out or another sign-in overtook signs nobody in.
+  if (signIn.byDialog && !run.all('state').some(({ login }) => login === signIn.login)) return
+  const endings = run.all('event').filter(({ event, index }) => event === 'signedOut' && index > signIn.index)
+  if ([...endings, relaunched].some((fact) => Object.values(causesToEnd(run, signIn.login, fact)).some(Boolean))) return
   const probes = run.all('began').filter(({ isProbe }) => isProbe).map(({ id }) => id)
   yield* run.all('settled').filter(({ id, value }) => probes.includes(id) && value !== 200)
   yield* [...run.all('probed'), relaunched].filter(({ login }) => login !== signIn.login)
@@ -25,7 +39,8 @@ export function* theLastSignInStillWorks(run) {
 
 export function* noSignOutIsUndone(run) {
   for (const signOut of run.all('began').filter(({ what, login }) => what === 'signOut' && login)) {
-    const isBack = (fact) => fact.index > signOut.index && fact.login === signOut.login && !cookieWasOverwritten(run, fact)
+    const isBack = (fact) => fact.index > signOut.index && fact.login === signOut.login &&
+      !cookieWasOverwritten(run, fact) && !couldNotMark(run, fact)
     yield* run.all('state').filter((fact) => fact.page === signOut.page && isBack(fact))
     if (leftDuringWrite(run, signOut) && run.setup.storage === 'database') continue
     const elsewhere = [...run.all('rested'), ...run.all('relaunched')]

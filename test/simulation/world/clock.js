@@ -35,7 +35,8 @@ export function createClock(scheduler) {
     for (await microtasks(); events.size && !isDone(); await microtasks()) {
       if (++count > MAX_EVENTS) throw new Error('The run never comes to rest.')
       let next = Infinity
-      for (const event of events) next = Math.min(next, dueAt(event))
+      for (const event of events) if (!(event.page?.isClosed && events.delete(event))) next = Math.min(next, dueAt(event))
+      if (next === Infinity) continue
       if (!scheduler?.count()) clock.now = Math.max(next, clock.now)
       const ready = [...events].filter((event) => dueAt(event) <= clock.now)
       // A page that thaws works off its backlog oldest first.

@@ -1,3 +1,5 @@
+const BROWSER_TIMEOUT_MS = 300_000
+
 /** The way to the server's own endpoints, with its faults, and the cookie jar that all tabs share. */
 export function createNetwork({ clock, note, setup, server }) {
   const network = { fault: 'none', upMs: 0, downMs: 0, cookie: undefined }
@@ -17,10 +19,10 @@ export function createNetwork({ clock, note, setup, server }) {
     return setup.cookie ? grant : { ...grant, refreshToken }
   }
 
-  network.logIn = (page, user) => {
+  network.logIn = (page, user, byDialog) => {
     const grant = server.logIn(user)
     takeCookie(grant)
-    note('signIn', { page, user, login: grant.user.login })
+    note('signIn', { page, user, login: grant.user.login, byDialog })
     return receive(page, grant)
   }
 
@@ -43,11 +45,10 @@ export function createNetwork({ clock, note, setup, server }) {
       clock.after(upMs, undefined, () => {
         const reply = answer(url, token, fault)
         note('served', { ...call, status: reply?.status, rotated: !!reply?.body?.refreshToken })
-        if (fault === 'silent') return
         // The browser takes the cookie while the page's script is frozen too.
-        clock.after(downMs, undefined, () => {
+        clock.after(fault === 'silent' ? BROWSER_TIMEOUT_MS : downMs, undefined, () => {
           if (page.isClosed) return
-          const isLost = !reply || fault === 'lost'
+          const isLost = !reply || fault === 'lost' || fault === 'silent'
           const isGrant = !isLost && reply.body?.accessToken
           if (isGrant) takeCookie(reply.body, true)
           clock.after(0, page, () => {

@@ -25,7 +25,7 @@ function dialogsFor(world, page) {
   const { clock, note, network, setup } = world
   async function ask(kind) {
     const { answer, afterMs } = world.dialog
-    note('dialogOpened', { page, kind })
+    note('dialogOpened', { page, kind, until: clock.now + afterMs })
     await clock.sleep(afterMs, page)
     note('dialogClosed', { page, kind, answer })
     if (answer === 'throw') throw new Error('The dialog broke.')
@@ -35,7 +35,7 @@ function dialogsFor(world, page) {
     onStepUp: async () => (page.hasSteppedUp = !!(await ask('stepUp'))),
     reauthenticate: !setup.reauthenticates ? undefined : async () => {
       const user = await ask('reauthenticate')
-      return user && network.logIn(page, user)
+      return user && network.logIn(page, user, true)
     },
   }
 }

@@ -30,6 +30,7 @@ export function request({ clock, note, server }, page, step) {
     await clock.sleep(upMs, page)
     const { status, headers = {}, body } = server.serve(path, token, page.hasSteppedUp)
     await clock.sleep(downMs, page)
+    note('landed', { page, id })
     if (isAborted) throw abortError
     if (isLost) throw new Error('Failed to fetch.')
     note('replied', { page, id, token, login: login?.id, status, refusal: body?.error })

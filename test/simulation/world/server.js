@@ -1,4 +1,5 @@
 export const SECRET = 'secret-'
+const RENEW_AFTER_MS = 1000
 
 const refuse = (error, status = 401) => ({ status, body: { error } })
 
@@ -68,7 +69,7 @@ export function createServer({ clock, note, setup }) {
       if (path === '/pay' && !hasSteppedUp) {
         return { status: 401, headers: { 'www-authenticate': 'Bearer error="insufficient_user_authentication"' } }
       }
-      if (!renewsByHeader || path !== '/renew') return { status: 200 }
+      if (!renewsByHeader || clock.now - tokens.get(token).bornAt < RENEW_AFTER_MS) return { status: 200 }
       const renewed = mint(login, accessTtlMs)
       login.accessTokens.push(renewed)
       return { status: 200, headers: { 'x-token': renewed } }
