@@ -19,12 +19,12 @@ function within<Value>(ms: number, work: Promise<Value>): Promise<Value> {
 
 const askForCode = (): Promise<HostResult> => new Promise((success, fail) => uni.login({ success, fail }))
 
-/** Whether a reply with no grant in it is the server's no, and not a gateway's, a captive portal's or a busy server's page. */
-function isRefusal({ status, body }: Reply): boolean {
-  if (status >= 500 || status === 408 || status === 429) return false
+/** Whether a gateway, a captive portal or a busy server answered, and not the login route. */
+function isOutage({ status, body }: Reply): boolean {
+  if (status >= 500 || status === 408 || status === 429) return true
   // Many servers use `code: 500` for every refusal. Taking that for an outage would keep the user from the login page.
-  if (isObject(body)) return !/^(429|50[234])$/.test(`${body.code}`)
-  return !isSuccess(status) && (!body || status === 401)
+  if (isObject(body)) return /^(429|50[234])$/.test(`${body.code}`)
+  return isSuccess(status) || (!!body && status !== 401)
 }
 
 /**
@@ -35,13 +35,13 @@ export function uniLogin(options: { url: string }): NonNullable<SessionOptions['
   const { url } = fieldsOf(options)
   if (!isString(url) || !url) throw misuse("uniLogin needs a url, such as '/user/user/login'.")
 
-  const reauthenticate: SessionOptions['reauthenticate'] = async ({ send, holdsGrant }) => {
+  const reauthenticate: SessionOptions['reauthenticate'] = async ({ send }) => {
     const code = (await within(CODE_TIMEOUT_MS, askForCode()).catch(() => undefined))?.code
     if (!code) return null
     const reply = await within(POST_TIMEOUT_MS, send({ url, json: { code } }))
-    if (isSuccess(reply.status) && holdsGrant(reply.body)) return reply.body
-    if (isRefusal(reply)) return null
-    throw new Error(`The login got status ${reply.status} and no token.`)
+    if (isOutage(reply)) throw new Error(`The login got status ${reply.status} and no token.`)
+    // The session takes a body with no token in it for a refusal too.
+    return isSuccess(reply.status) ? reply.body : null
   }
   // The host's account is the only one that a code can stand for.
   return Object.assign(reauthenticate, { sameUser: true })
