@@ -22,4 +22,25 @@ export const presets = [
     header: 'authorization',
     traits: ['refresh', 'rotation', 'lifetime', 'logout', 'forbidden'],
   },
+  {
+    name: 'slidingToken',
+    server: { dialect: 'slidingToken' },
+    backend: (lib) => lib.slidingToken(),
+    header: 'authorization',
+    traits: ['logout', 'forbidden'],
+  },
+  {
+    name: 'saToken',
+    server: { dialect: 'saToken' },
+    backend: (lib) => lib.saToken(),
+    header: 'satoken',
+    traits: ['lifetime', 'kick', 'logout', 'forbidden'],
+  },
+  {
+    name: 'yudao',
+    server: { dialect: 'yudao' },
+    backend: (lib) => lib.yudao({ tenantId: 1 }),
+    header: 'authorization',
+    traits: ['refresh', 'logout', 'forbidden'],
+  },
 ]
