@@ -21,6 +21,11 @@ export const launchOptions = {
     '--no-proxy-server',
     '--disable-gpu',
     '--disable-quic',
+    // Each window would render its address bar in a process of its own. This list replaces Playwright's, hence the rest.
+    '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,' +
+      'PreloadTopChromeWebUI,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,' +
+      'HttpsFirstBalancedModeAutoEnable,LensOverlay,MediaRouter,PaintHolding,OptimizationHints,' +
+      'NetworkTimeServiceQuerying,AimEnabled,PreconnectToSearch',
   ],
 }
 
