@@ -1,0 +1,51 @@
+// A mini-program build of the example app, run over a stand-in host. Nothing is drawn, so this drives the pages' own methods.
+import assert from 'node:assert/strict'
+import { readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { launchMiniProgram } from '../test/support/uni-mini-program.js'
+import { eventually } from '../test/support/uni-serve.js'
+
+export async function checkMiniProgram(kind, folder, { mock }, step) {
+  let host = launchMiniProgram(kind, folder, { fetch })
+  const page = () => host.getCurrentPages().at(-1).$vm
+  const shows = (field, text) => eventually(() => assert.equal(page()[field], text))
+  const loginVisits = () => host.navigations.filter(({ url }) => url.startsWith('/pages/login')).length
+
+  await step("the bundle holds none of the browser's code", () => {
+    const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.js'))
+    const code = files.map((name) => readFileSync(join(folder, name), 'utf8')).join()
+    assert(code.includes('tokenlatch: '))
+    assert.equal(/BroadcastChannel|indexedDB|tokenlatch-run/.exec(code)?.[0], undefined)
+  })
+
+  await step('a guest reads the news, and is signed in silently on the way to the orders', async () => {
+    host.open('/pages/news')
+    await shows('greeting', 'News for a guest')
+    assert.equal(host.app.globalData.auth.status, 'signedOut')
+    page().openOrders()
+    await shows('orders', '10 orders of admin')
+    assert.equal(mock.requests.filter((request) => request.kind === 'login').length, 1)
+    assert.deepEqual([loginVisits(), host.app.globalData.auth.status], [0, 'signedIn'])
+  })
+
+  await step('after a cold start, ten requests and an upload share one refresh', async () => {
+    const { url } = host.navigations.at(-1)
+    host = launchMiniProgram(kind, folder, { fetch, storage: host.storage })
+    mock.expire()
+    host.open(url)
+    page().upload()
+    await shows('orders', '10 orders of admin')
+    await shows('receipt', 'Uploaded 9 bytes')
+    assert.deepEqual([mock.refreshes, mock.requests.filter(({ status }) => status === 401).length], [1, 11])
+  })
+
+  await step('a dead session reaches the login page once, and returns to the page it left', async () => {
+    host.uni.login = ({ fail }) => fail({ errMsg: 'login:fail' })
+    mock.revoke()
+    await page().load()
+    await shows('username', 'admin')
+    await page().signIn()
+    await shows('orders', '10 orders of admin')
+    assert.deepEqual([page().filter, loginVisits()], ['paid & sent', 1])
+  })
+}

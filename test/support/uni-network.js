@@ -1,0 +1,100 @@
+const parse = (text) => {
+  try {
+    return JSON.parse(text)
+  } catch {
+    return text
+  }
+}
+
+const titleCase = (name) => name.replace(/\b\w/g, (letter) => letter.toUpperCase())
+
+function toFetch({ url, method = 'GET', header, data }) {
+  const headers = new Headers(Object.entries(header ?? {}))
+  if (!headers.has('content-type')) headers.set('content-type', 'application/json')
+  if (method !== 'GET') return [url, { method, headers, body: typeof data === 'object' ? JSON.stringify(data) : data }]
+  return [data ? `${url}${url.includes('?') ? '&' : '?'}${new URLSearchParams(data)}` : url, { headers }]
+}
+
+/**
+ * A stand-in for a mini-program's `request`, `uploadFile` and `downloadFile`, as uni-app presents them, over `fetch`.
+ * `files` maps paths to text. The Alipay-like one hands an error status to `fail`, as a string and with the body unparsed,
+ * has no header or chunk events, and gives downloads no status.
+ */
+export function createNetwork({ isAlipay, fetch, files }) {
+  function start(api, options, run) {
+    const controller = new AbortController()
+    const listeners = []
+    let isOver = false
+    const emit = (name, event) => isOver || listeners.forEach(([wanted, listener]) => wanted === name && listener(event))
+    function finish(isOk, result) {
+      if (isOver) return
+      isOver = true
+      const named = { errMsg: `${api}:${isOk ? 'ok' : 'fail'}`, ...result }
+      options[isOk ? 'success' : 'fail']?.(named)
+      options.complete?.(named)
+    }
+    async function send(url, init) {
+      const response = await fetch(url, { ...init, signal: controller.signal })
+      const header = Object.fromEntries([...response.headers].map(([name, value]) => [isAlipay ? name : titleCase(name), value]))
+      emit('HeadersReceived', { statusCode: response.status, header })
+      return { response, reply: { statusCode: response.status, header } }
+    }
+    run(send, emit).then(
+      ({ statusCode, text, ...result }) => {
+        if (isAlipay && statusCode >= 300) finish(false, { ...result, statusCode: `${statusCode}`, data: text })
+        else finish(true, statusCode ? { ...result, statusCode } : result)
+      },
+      // DingTalk's message holds the whole URL.
+      (error) => finish(false, { errMsg: `${api}:fail ${isAlipay ? options.url : error.message}`, ...error.result }),
+    )
+
+    const names = isAlipay ? [] : ['HeadersReceived']
+    if (api !== 'request') names.push('ProgressUpdate')
+    else if (!isAlipay) names.push('ChunkReceived')
+    const task = Object.fromEntries(names.map((name) => [`on${name}`, (listener) => listeners.push([name, listener])]))
+    task.abort = () => {
+      controller.abort()
+      finish(false, { errMsg: `${api}:fail ${isAlipay ? 'cancelled' : 'abort'}` })
+    }
+    return task
+  }
+
+  return {
+    request: (options) =>
+      start('request', options, async (send, emit) => {
+        const { response, reply } = await send(...toFetch(options))
+        if (options.enableChunked) {
+          for await (const chunk of response.body) emit('ChunkReceived', { data: chunk.slice().buffer })
+          return { ...reply, data: '' }
+        }
+        if (options.responseType === 'arraybuffer') return { ...reply, data: await response.arrayBuffer() }
+        const text = await response.text()
+        return { ...reply, text, data: options.dataType === 'text' ? text : parse(text) }
+      }),
+
+    uploadFile: (options) =>
+      start('uploadFile', options, async (send, emit) => {
+        const body = new FormData()
+        const { length } = files.get(options.filePath)
+        body.set(options.name, new Blob([files.get(options.filePath)]), options.filePath.split('/').pop())
+        for (const [name, value] of Object.entries(options.formData ?? {})) body.set(name, value)
+        const sending = send(options.url, { method: 'POST', headers: Object.entries(options.header ?? {}), body })
+        await undefined
+        emit('ProgressUpdate', { progress: 100, [isAlipay ? 'totalBytesWritten' : 'totalBytesSent']: length })
+        const { response, reply } = await sending
+        const text = await response.text()
+        return { ...reply, text, data: text }
+      }),
+
+    downloadFile: (options) =>
+      start('downloadFile', options, async (send, emit) => {
+        const { response, reply } = await send(options.url, { headers: Object.entries(options.header ?? {}) })
+        if (isAlipay && !response.ok) throw Object.assign(new Error(), { result: { errMsg: 'downloadFile:fail 12' } })
+        const text = await response.text()
+        const tempFilePath = `tmp://download-${files.size}`
+        files.set(tempFilePath, text)
+        emit('ProgressUpdate', { progress: 100, totalBytesWritten: Buffer.byteLength(text) })
+        return isAlipay ? { tempFilePath } : { ...reply, tempFilePath }
+      }),
+  }
+}
