@@ -15,6 +15,10 @@ export function createHandlers(site: Site): RequestHandler[] {
     const response = await receive(request.clone(), site)
     // Early msw 2 copies these to a jar of its own, which ignores `credentials` and outlives a reset.
     response?.headers.delete('set-cookie')
+    // In Node, msw would follow a 303 that has no Location, for ever. A browser hands it to the caller.
+    if (response?.status === 303 && !response.headers.has('location')) {
+      Object.defineProperty(request, 'redirect', { value: 'manual' })
+    }
     return response ?? Response.error()
   })]
 }

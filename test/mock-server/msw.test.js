@@ -50,3 +50,11 @@ it("leaves other URLs alone", async () => {
   expect(await (await fetch(`${apiUrl}-v2/orders`)).text()).toBe('network')
   expect(server.requests).toEqual([])
 })
+
+it('hands over a 303 that has no Location, as a browser does', async () => {
+  // Were it followed, the second request would get a 200.
+  server.fail('api', { status: 303, body: { code: 303 } })
+  server.route('/*', { access: 'public' })
+  const reply = await fetch(`${apiUrl}/orders`)
+  expect([reply.status, await reply.json(), server.requests.length]).toEqual([303, { code: 303 }, 1])
+})

@@ -23,6 +23,13 @@ export const presets = [
     traits: ['refresh', 'rotation', 'lifetime', 'logout', 'forbidden'],
   },
   {
+    name: 'casGateway',
+    server: { dialect: 'casGateway' },
+    backend: (lib, urls) => lib.casGateway({ service: urls.login }),
+    header: 'authorization',
+    traits: ['refresh', 'rotation', 'lifetime', 'refreshLifetime', 'logout', 'forbidden'],
+  },
+  {
     name: 'slidingToken',
     server: { dialect: 'slidingToken' },
     backend: (lib) => lib.slidingToken(),
