@@ -53,7 +53,7 @@ export function casGateway(options?: CasGatewayOptions): Preset {
       const reply = await send({ url: refreshUrl, headers: headers(), json: { refreshToken, service } })
       const grant = readGrant(reply.body)
       if (grant) lastWorking = service
-      const result = grant ?? (reply.status === 303 && classifyCas(reply))
+      const result = grant || (reply.status === 303 && classifyCas(reply))
       if (result) return result
       throw noToken(reply.body, reply.status)
     },

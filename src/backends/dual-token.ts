@@ -1,4 +1,3 @@
-import { isSuccess } from '../reply'
 import { encodeQuery } from '../url'
 import { fieldsOf, positive, toId } from '../values'
 import { dataOf, noToken } from './envelope'
@@ -11,9 +10,15 @@ export interface DualTokenOptions {
   header?: string
 }
 
+/** The statuses on which the body's code is the server's own word. */
+const MAY_REFUSE = /^(2..|40[03])$/
+/** Success, and the codes of an outage. */
+const NO_REFUSAL = /^(1|429|5\d\d)$/
+
 function readGrant(body: unknown): PresetGrant | undefined {
   const data = fieldsOf(dataOf(body))
-  if (Number(fieldsOf(body).code ?? 1) !== 1 || !data.accessToken) return undefined
+  const { code } = fieldsOf(body)
+  if ((code != null && toId(code) !== '1') || !data.accessToken) return undefined
   return {
     accessToken: toId(data.accessToken),
     refreshToken: toId(data.refreshToken),
@@ -37,9 +42,11 @@ export function dualToken(options?: DualTokenOptions): Preset {
       const { code, error } = fieldsOf(body)
       const grant = readGrant(body)
       if (grant) return grant
-      if (error === 'TOKEN_INVALID') return { code: error }
-      if (isSuccess(status) && !/^(1|429|5\d\d)$/.test(`${code ?? 1}`)) return null
-      throw noToken(body, status)
+      if (status !== 401) {
+        if (code == null) throw noToken(body, status)
+        if (!MAY_REFUSE.test(`${status}`) || NO_REFUSAL.test(`${code}`)) throw noToken(body)
+      }
+      return { code: error === 'TOKEN_INVALID' ? error : 'AUTH_INVALID' }
     },
   }
 }

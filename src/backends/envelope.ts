@@ -1,14 +1,14 @@
 // Most servers wrap what they send as `{ code, msg, data }`, and many apps unwrap it in an interceptor.
-import { fieldsOf, positive } from '../values'
+import { fieldsOf, positive, toId } from '../values'
 
-export const dataOf = (body: unknown): unknown => fieldsOf(body).data ?? body
+export const dataOf = (body: unknown): unknown => fieldsOf(body).data || body
 
-export const messageOf = (body: unknown): string => `${fieldsOf(body).msg || fieldsOf(body).message || ''}`
+export const messageOf = (body: unknown): string => toId(fieldsOf(body).msg || fieldsOf(body).message) || ''
 
 /** Whether the body owns up to a failure, on a server whose success code is 0 or 200. */
 export function isFailure(body: unknown): boolean {
   const { code, success } = fieldsOf(body)
-  return `${success}` === 'false' || !/^(0+|200)$/.test(`${code ?? 0}`)
+  return `${success}` === 'false' || !/^(0+|200)$/.test(`${code || 0}`)
 }
 
 /** The error of a refresh that gave no token. With a `status` of 400, 401 or 403 the session takes it as a refusal. */

@@ -27,7 +27,7 @@ const findRefusal = (text: unknown): (typeof REFUSALS)[number] | undefined =>
 
 /** What follows the colon. A FORBIDDEN verdict goes into an event, so it takes only the name of a permission, role or service. */
 function requirementIn(message: string, code: Verdict['code']): string | undefined {
-  const name = /[:：](.*)/.exec(message)?.[1]?.trim() ?? ''
+  const name = message.replace(/[^:：]*.?/, '').trim()
   const isWanted = code === 'STEP_UP_REQUIRED' || (code === 'FORBIDDEN' && /^[\w.:*-]+$/.test(name))
   return (isWanted && !TOKEN_LIKE.test(name) && name) || undefined
 }
@@ -37,11 +37,12 @@ export function classifySaToken(reply: Reply): Verdict | undefined {
   const { status, body } = reply
   if (isSuccess(status) && !isFailure(body)) return undefined
   const message = (isString(body) ? body : messageOf(body)).replace(JAVA_CLASS, '')
-  const refusal = findRefusal(fieldsOf(body).code) ?? findRefusal(message)
+  // The full stop keeps a message that is only a number from passing for a code.
+  const refusal = findRefusal(fieldsOf(body).code) || findRefusal(`${message}.`)
   if (refusal) {
     const [, code, reason] = refusal
     return code && { code, reason, requirement: requirementIn(message, code) }
   }
   const verdict = classify(reply)
-  return verdict?.code === 'ACCESS_TOKEN_EXPIRED' ? { code: 'AUTH_INVALID' } : verdict
+  return verdict && verdict.code === 'ACCESS_TOKEN_EXPIRED' ? { code: 'AUTH_INVALID' } : verdict
 }

@@ -17,13 +17,14 @@ export interface SaTokenOptions {
 function readGrant(body: unknown, { header, prefix }: Required<SaTokenOptions>): PresetGrant | undefined {
   const data = dataOf(body)
   const { tokenValue, token, tokenName, tokenHead, isLogin, loginId, tokenTimeout } = fieldsOf(data)
-  const accessToken = bareToken(tokenValue ?? token ?? data, prefix)
+  const accessToken = bareToken(tokenValue || token || data, prefix)
   // A login that only sets a cookie has nothing to show but its success code.
-  if (isFailure(body) || `${isLogin}` === 'false' || (accessToken ?? fieldsOf(body).code) == null) return undefined
+  if (isFailure(body) || `${isLogin}` === 'false' || (accessToken || fieldsOf(body).code) == null) return undefined
   // Some servers put the prefix in `tokenHead`.
   const name = `${tokenName || tokenHead || header}`.trim()
   if (![header, prefix].some((known) => known.trim().toLowerCase() === name.toLowerCase())) {
-    throw misuse(`The server wants the token in '${name}', not '${header}'. Set saToken's header option.`)
+    // No header has so long a name, but a token might.
+    throw misuse(`The server wants the token in '${name.replace(/[^]{32,}/, '…')}'. Set saToken's header option.`)
   }
   return { accessToken, accessTtlMs: positive(Number(tokenTimeout) * 1000), userId: toId(loginId) }
 }

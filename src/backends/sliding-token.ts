@@ -18,17 +18,19 @@ export interface SlidingTokenOptions {
 }
 
 /** The user is public state, so whatever is named like a token, or holds this one, is left out at any depth. */
-const withoutTokens = (fields: Fields, token: string): Fields =>
-  JSON.parse(JSON.stringify(fields, (key, value) => (/token/i.test(key) || (isString(value) && value.includes(token)) ? undefined : value)))
+function withoutTokens(fields: Fields, token: string): Fields {
+  const isSecret = (key: string, value: unknown): boolean => /token/i.test(key) || (isString(value) && value.includes(token))
+  return JSON.parse(JSON.stringify(fields, (key, value) => (isSecret(key, value) ? undefined : value)))
+}
 
 function readGrant(body: unknown, prefix: string): Grant | undefined {
   const data = fieldsOf(body).token ? body : dataOf(body)
-  const accessToken = bareToken(fieldsOf(data).token ?? data, prefix)
+  const accessToken = bareToken(fieldsOf(data).token || data, prefix)
   if (!accessToken || isFailure(body)) return undefined
   const user = withoutTokens(fieldsOf(data), accessToken)
   // Beside a top-level token are the envelope's fields, not the user's.
-  if (!Object.keys(user).length || (data === body && (user.code ?? user.success) != null)) return { accessToken }
-  return { accessToken, user, userId: toId(user.userId ?? user.id), roles: user.roles, permissions: user.permissions } as Grant
+  if (!Object.keys(user).length || (data === body && (user.code != null || user.success))) return { accessToken }
+  return { accessToken, user, userId: toId(user.userId || user.id), roles: user.roles, permissions: user.permissions } as Grant
 }
 
 /** One token that the server renews on every use, in the style of hmdp and RuoYi. */

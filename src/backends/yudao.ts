@@ -38,7 +38,11 @@ export function yudao(options?: YudaoOptions): Preset {
     readGrant,
     async refresh({ refreshToken, send }) {
       // `authUrl` may lie outside `apiUrl`, where `send` adds no headers.
-      const { status, body } = await send({ url: `${trimSlash(authUrl)}/refresh-token`, headers: headers(), form: refreshToken ? { refreshToken } : {} })
+      const { status, body } = await send({
+        url: `${trimSlash(authUrl)}/refresh-token`,
+        headers: headers(),
+        form: refreshToken ? { refreshToken } : {},
+      })
       const code = `${fieldsOf(body).code}`
       const message = messageOf(body)
       const grant = readGrant(body)

@@ -1,0 +1,7 @@
+import { join } from 'node:path'
+import { expect, it } from 'vitest'
+import { compile } from '../access/compile.js'
+
+it("leaves the user's type to the app", () => {
+  expect(compile(join(import.meta.dirname, 'user-type.ts')).errors).toEqual([])
+}, 120_000)
