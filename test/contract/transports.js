@@ -4,6 +4,7 @@ import { attachAxios } from 'tokenlatch/axios'
 import * as backends from 'tokenlatch/backends'
 import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
+import { uniTransports } from '../support/uni-transports.js'
 
 /*
  * A transport has a `name` and `open()`, which is called (and may be awaited) for each test and gives:
@@ -57,4 +58,4 @@ const viaAxios = {
   }),
 }
 
-export const transports = [viaFetch, viaAxios]
+export const transports = [viaFetch, viaAxios, ...uniTransports]
