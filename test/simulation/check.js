@@ -6,7 +6,8 @@ import { play } from './world/play.js'
 /** Each takes a run, and yields the facts of its history that break it. */
 const invariants = { ...requests, ...refresh, ...sessions }
 
-function describe({ type, at, page, index, deviceAt, state, ...details }, isCulprit) {
+function describe(fact, isCulprit) {
+  const { type, at, page, index, deviceAt, state, ...details } = fact
   const text = JSON.stringify(details, (_, value) => (value instanceof Error ? (value.code ?? value.message) : value))
   return `${isCulprit ? '>>' : '  '} ${String(at).padStart(7)} ${page?.name ?? '  '} ${type} ${text.replace(/[\\"]/g, '')}`
 }

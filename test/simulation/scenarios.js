@@ -42,9 +42,10 @@ const kinds = [
 ]
 
 const lagMs = oneOf(0, 10, 100, 1000)
+const lags = record({ storageLagMs: lagMs, messageLagMs: lagMs })
 
 const setup = record({
-  tabs: fc.array(record({ storageLagMs: lagMs, messageLagMs: lagMs }), { minLength: 1, maxLength: 3 }),
+  tabs: fc.tuple(fc.tuple(lags, lags, lags), oneOf(1, 2, 2, 3, 3)).map(([all, count]) => all.slice(0, count)),
   storage: oneOf('local', 'database', 'memory'),
   refresh: mostly('rotating', 'fixed', 'none'),
   cookie: mostly(false, true),
@@ -66,6 +67,12 @@ const opening = mostly([{ do: 'signIn' }, { do: 'wait', afterMs: 2000 }], [])
 /** With every kind of step in every run, sessions would die too young for the rarer races. So each run leaves some out. */
 const leftOut = fc.subarray(kinds.slice(1).map(({ name }) => name))
 
+/** Tabs race only within the lag of a write, so some runs crowd their steps together. */
+const longestGapMs = oneOf(Infinity, 50)
+
 export const scenarios = fc
-  .tuple(setup, opening, fc.array(fc.oneof(...kinds), { maxLength: 40, size: 'max' }), leftOut)
-  .map(([setup, first, rest, names]) => ({ setup, steps: [...first, ...rest.filter((step) => !names.includes(step.do))] }))
+  .tuple(setup, opening, fc.array(fc.oneof(...kinds), { maxLength: 30, size: 'max' }), leftOut, longestGapMs)
+  .map(([setup, first, rest, names, gapMs]) => {
+    const kept = rest.filter((step) => !names.includes(step.do))
+    return { setup, steps: [...first, ...kept.map((step) => ({ ...step, afterMs: Math.min(step.afterMs, gapMs) }))] }
+  })

@@ -4,7 +4,7 @@ import { check } from './check.js'
 import { scenarios } from './scenarios.js'
 
 // A long batch: SIMULATION_RUNS=100000 SIMULATION_SEED=7 npx vitest run test/simulation/simulation
-const numRuns = Number(process.env.SIMULATION_RUNS ?? 1000)
+const numRuns = Number(process.env.SIMULATION_RUNS ?? 1500)
 const seed = Number(process.env.SIMULATION_SEED ?? 1)
 
 test(`keeps every invariant in ${numRuns} random runs from seed ${seed}`, { timeout: 0 }, () =>

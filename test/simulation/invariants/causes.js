@@ -5,6 +5,7 @@ export function causesToEnd(run, login, fact) {
   const { setup, before, history } = run
   const ofLogin = (type) => before(fact, type).filter((earlier) => earlier.login === login)
   const [signIn] = ofLogin('signIn')
+  if (!signIn) return {}
   const isLater = (other) => other.index > signIn.index || areConcurrent(run, other, signIn)
 
   function isPast(lifetime) {

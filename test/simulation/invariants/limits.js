@@ -1,4 +1,4 @@
-// Where no client could keep a promise. Each exemption from an invariant is named here, and nowhere else.
+// Where no client could keep a promise. The invariants make exemptions for these.
 import { REFRESH_TIMEOUT_MS } from '../world/page.js'
 
 const LATE_ANSWER_MS = 30_000
@@ -20,6 +20,16 @@ export function replyWasLost(run, first, again) {
 /** The page went, and its locks with it, while what it wrote at `fact` was on its way. */
 export const leftDuringWrite = (run, fact) => leavingOf(run, fact.page)?.at <= fact.at + LAG_MS
 
+/** A page went while a write of its own was under way, so it neither told the others nor put right what crossed it. */
+export const writerLeft = (run, { at }) =>
+  run.all('stored').some((write) => Math.abs(write.at - at) <= LAG_MS && leftDuringWrite(run, write) &&
+    (run.setup.storage === 'database' || run.all('stored').some((other) => other.page !== write.page && Math.abs(other.at - write.at) <= LAG_MS)))
+
+/** The cookie was set twice within one lag. A tab may hear of the first after the second, and sign out until it has asked. */
+export const cookieChangedTwice = ({ setup, all, before }, fact) =>
+  setup.cookie && before(fact, 'signIn').some((one, place, signIns) =>
+    signIns[place + 1]?.at <= one.at + LAG_MS && (fact.at <= one.at + 3 * LAG_MS || all('frozen').some(({ page }) => page === fact.page)))
+
 /** Storage refused a write of `writer`'s since `fact`, and `reader` was loaded only after that. */
 const loadedAfterFailedWrite = ({ all }, fact, reader) =>
   all('storageFailed').some(({ page, operation, index }) =>
@@ -35,6 +45,11 @@ export const missedTheWrite = (run, given, fact) =>
 
 /** Storage refused to remove a key, so that a sign-out or a change of user stayed in its page. */
 export const couldNotRemove = ({ before }, fact) => before(fact, 'storageFailed').some(({ operation }) => operation === 'remove')
+
+/** Some page holds in memory what storage refused, and has not stored anything under that key since. */
+export const lastWriteFailed = ({ all }) =>
+  all('storageFailed').some(({ page, operation, key, index }) =>
+    operation !== 'get' && !all('stored').some((write) => write.page === page && write.key === key && write.value && write.index > index))
 
 /** Storage had no room for the marker that stands in for an HttpOnly cookie, which script cannot delete. */
 export const couldNotMark = ({ before }, fact) =>

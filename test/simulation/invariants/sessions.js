@@ -1,25 +1,29 @@
 import { causesToEnd } from './causes.js'
-import { cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, leftDuringWrite } from './limits.js'
+import {
+  cookieChangedTwice, cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, lastWriteFailed, leftDuringWrite, writerLeft,
+} from './limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */
-function statesOfSignIn({ before, setup }, fact) {
+function statesOfSignIn({ before }, fact) {
   const inPage = (type) => before(fact, type).filter(({ page }) => page === fact.page)
   const states = inPage('state').filter(({ login }) => login)
   const signedIn = inPage('event').findLast(({ event }) => event === 'signedIn')
-  const first = states.findLast(({ index }) => index < signedIn?.index) ?? states[0]
-  return setup.cookie ? [first, states.at(-1)] : [states.at(-1)]
+  return states.slice(Math.max(states.findLastIndex(({ index }) => index < signedIn?.index), 0))
 }
 
 export function* noSessionEndsWithoutCause(run) {
   for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
     const { why, remote } = fact.payload
-    const mayEnd = ({ login }) => {
-      const { signedOut, replaced, expired, refused } = causesToEnd(run, login, fact)
+    if (remote && cookieChangedTwice(run, fact)) continue
+    // News from another tab is judged as of when it was written.
+    const moments = [fact, ...run.before(fact, 'stored').filter(({ page }) => remote && page !== fact.page)]
+    const mayEnd = ({ login }, moment) => {
+      const { signedOut, replaced, expired, refused } = causesToEnd(run, login, moment)
       if (replaced && (remote || run.setup.cookie)) return true
       // Another tab that cannot write why a session ended removes it, which reads as a sign-out.
       return why === 'signOut' ? signedOut || (remote && (expired || refused)) : why === 'expired' ? expired : refused
     }
-    if (!statesOfSignIn(run, fact).some(mayEnd)) yield fact
+    if (!statesOfSignIn(run, fact).some((state) => moments.some((moment) => mayEnd(state, moment)))) yield fact
   }
 }
 
@@ -27,6 +31,7 @@ export function* noSessionEndsWithoutCause(run) {
 export function* theLastSignInStillWorks(run) {
   const signIn = run.all('signIn').at(-1)
   const [relaunched] = run.all('relaunched')
+  // A session that storage did not take lasts only as long as its page.
   if (!signIn || run.all('storageFailed').length || leftDuringWrite(run, signIn)) return
   // A dialog that a sign-out or another sign-in overtook signs nobody in.
   if (signIn.byDialog && !run.all('state').some(({ login }) => login === signIn.login)) return
@@ -34,7 +39,7 @@ export function* theLastSignInStillWorks(run) {
   if ([...endings, relaunched].some((fact) => Object.values(causesToEnd(run, signIn.login, fact)).some(Boolean))) return
   const probes = run.all('began').filter(({ isProbe }) => isProbe).map(({ id }) => id)
   yield* run.all('settled').filter(({ id, value }) => probes.includes(id) && value !== 200)
-  yield* [...run.all('probed'), relaunched].filter(({ login }) => login !== signIn.login)
+  yield* [...run.all('probed'), relaunched].filter(({ user }) => user !== signIn.user)
 }
 
 export function* noSignOutIsUndone(run) {
@@ -42,7 +47,7 @@ export function* noSignOutIsUndone(run) {
     const isBack = (fact) => fact.index > signOut.index && fact.login === signOut.login &&
       !cookieWasOverwritten(run, fact) && !couldNotMark(run, fact)
     yield* run.all('state').filter((fact) => fact.page === signOut.page && isBack(fact))
-    if (leftDuringWrite(run, signOut) && run.setup.storage === 'database') continue
+    if (writerLeft(run, signOut) || (run.setup.storage === 'database' && leftDuringWrite(run, signOut))) continue
     const elsewhere = [...run.all('rested'), ...run.all('relaunched')]
     yield* elsewhere.filter((fact) => isBack(fact) && !couldNotRemove(run, fact) && !couldNotRead(run, fact))
   }
@@ -51,9 +56,10 @@ export function* noSignOutIsUndone(run) {
 export function* tabsAgree(run) {
   const sharesStorage = run.setup.storage !== 'memory'
   const views = run.all(sharesStorage ? 'rested' : 'probed').filter((view) => !couldNotRead(run, view))
-  if (!views.length || run.all('storageFailed').some(({ operation }) => operation !== 'get')) return
-  // Tabs that share only a cookie each hold a token of their own, and learn of its end when they use it.
-  const loginOf = ({ login }) => (run.all('killed').some((killed) => killed.login === login) ? undefined : login)
-  const shown = (view) => (sharesStorage ? `${view.status} ${view.login} ${view.roles}` : loginOf(view))
+  if (!views.length || lastWriteFailed(run) || writerLeft(run, run.all('stored').at(-1) ?? {})) return
+  // Tabs that share only a cookie each hold a token and stamps of their own, and learn of their end one by one.
+  const hasEnded = run.all('killed').length || run.all('event').some(({ payload }) => payload.why === 'expired')
+  if (!sharesStorage && (hasEnded || cookieWasOverwritten(run, views[0]))) return
+  const shown = (view) => (sharesStorage ? `${view.status} ${view.login} ${view.roles}` : view.user)
   yield* views.filter((view) => shown(view) !== shown(views[0]))
 }

@@ -57,7 +57,7 @@ export async function play(scenario, scheduler) {
     for (const page of world.pages) page.storageFault = undefined
     await rest(REST_MS)
     noteViews('rested')
-    await playSteps(world, inEachTab({ do: 'request', isProbe: true }))
+    await playSteps(world, inEachTab({ do: 'request', isProbe: true, afterMs: 3000 }))
     await rest(60_000)
     noteViews('probed')
     await playSteps(world, [{ do: 'load' }, { do: 'wait', afterMs: 20_000 }])
