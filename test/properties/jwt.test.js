@@ -8,7 +8,8 @@ import { oddValues, textOf } from './text.js'
 const jwtOf = (payload) => `e30.${Buffer.from(payload).toString('base64url')}.signature`
 
 test('gives an object for anything', () => {
-  const tokens = fc.oneof(fc.anything(), textOf('.', '.', '=', 'e30', 'bnVsbA', '_', '-', '%'), fc.uint8Array().map(jwtOf), fc.json().map(jwtOf))
+  const tokens = fc.oneof(fc.anything(), textOf('.', '.', '=', 'e30', 'bnVsbA', '_', '-', '%'), fc.uint8Array().map(jwtOf),
+    fc.json().map(jwtOf))
   fc.assert(fc.property(tokens, (token) => void expect(readClaims(token)).toBeInstanceOf(Object)), settings)
 })
 
@@ -21,7 +22,8 @@ test("reads the claims that Node's own base64 and UTF-8 wrote", () => {
 test('no claim stops a sign-in, or keeps it from opening again', () =>
   fc.assert(
     fc.asyncProperty(fc.record({ exp: oddValues, iat: oddValues, sub: oddValues }, { requiredKeys: [] }), async (claims) => {
-      const options = { apiUrl: 'https://api.example', platform: { storage: memoryStorage() }, backend: { refresh: async () => null } }
+      const options =
+        { apiUrl: 'https://api.example', platform: { storage: memoryStorage() }, backend: { refresh: async () => null } }
       const session = createSession(options)
       await session.signIn({ accessToken: jwtOf(JSON.stringify(claims)), refreshToken: 'refresh' })
       const reopened = createSession(options)

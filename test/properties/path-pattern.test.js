@@ -18,7 +18,8 @@ test('any pattern and path give true or false', () => {
 test('agrees with a plain regular expression for the same pattern', () => {
   const segmentOf = (...units) => fc.string({ unit: fc.constantFrom(...units), minLength: 1, maxLength: 3 })
   const globs = fc.array(fc.oneof(fc.constant('**'), segmentOf('a', '.', '*', '?')), { minLength: 1, maxLength: 4 })
-  const sourceOf = (glob) => (glob === '**' ? '(/[^/]+)*' : `/${glob.replaceAll('.', '\\.').replaceAll('?', '[^/]').replaceAll('*', '[^/]*')}`)
+  const sourceOf = (glob) =>
+    (glob === '**' ? '(/[^/]+)*' : `/${glob.replaceAll('.', '\\.').replaceAll('?', '[^/]').replaceAll('*', '[^/]*')}`)
   let matches = 0
   fc.assert(
     fc.property(globs, fc.array(segmentOf('a', '.'), { minLength: 1, maxLength: 4 }), (pattern, segments) => {

@@ -10,5 +10,6 @@ export const textOf = (...pieces) =>
 /** JSON values, with those that break a careless `String(value)` or `Number(value)`. */
 export const oddValues = fc.oneof(
   fc.jsonValue({ maxDepth: 2 }),
-  fc.constantFrom(null, '', 0, -1, 1e308, '1e999', [], [[]], {}, { toString: 1 }, { valueOf: 1, toString: 1 }, [{ toString: 1 }]),
+  fc.constantFrom(null, '', 0, -1, 1e308, '1e999', [], [[]], {}, { toString: 1 }, { valueOf: 1, toString: 1 },
+    [{ toString: 1 }]),
 )

@@ -50,7 +50,8 @@ test("a guest's request is not replayed as the user who set the cookie in anothe
 test('a storage error that quotes a record shows no token, though the record has changed since', async () => {
   const run = await check({
     setup: { tabs: [slowTab], storage: 'database' },
-    steps: [{ do: 'storageFault', fault: 'full' }, { do: 'signIn' }, { do: 'signOut', afterMs: 10 }],
+    steps: [{ do: 'storageFault', fault: 'full' }, { do: 'signIn' }, { do: 'signOut', afterMs: 10 },
+      { do: 'wait', afterMs: 1000 }],
   })
   expect(run.all('event').filter(({ event }) => event === 'storageError')).not.toEqual([])
 })

@@ -9,9 +9,11 @@ export function causesToEnd(run, login, fact) {
   const isLater = (other) => other.index > signIn.index || areConcurrent(run, other, signIn)
 
   function isPast(lifetime) {
-    const grants = ofLogin('granted').filter((grant) => grant[lifetime] && (setup.storage !== 'memory' || grant.page === fact.page))
+    const grants =
+      ofLogin('granted').filter((grant) => grant[lifetime] && (setup.storage !== 'memory' || grant.page === fact.page))
     const last = grants.findLast((grant) => !missedTheWrite(run, grant, fact)) ?? grants[0]
-    return !!last && history.slice(last.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= last.deviceAt + last[lifetime])
+    return !!last &&
+      history.slice(last.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= last.deviceAt + last[lifetime])
   }
   const canRefresh = setup.refresh !== 'none' && !isPast('refreshTtlMs')
 

@@ -11,7 +11,8 @@ const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find
 export function replyWasLost(run, first, again) {
   const [answered, lost] = ['answered', 'lost'].map((type) => run.before(again, type).find(({ call }) => call === first.call))
   const left = leavingOf(run, first.page)
-  const timedOut = run.all('event').find(({ page, event, index }) => page === first.page && event === 'refreshFailed' && index > first.index)
+  const timedOut = run.all('event').find(({ page, event, index }) =>
+    page === first.page && event === 'refreshFailed' && index > first.index)
   const gaveUpAt = Math.min(first.at + REFRESH_TIMEOUT_MS, timedOut?.at ?? Infinity) + LATE_ANSWER_MS
   if (answered) return left?.index < answered.index
   return !!lost || left?.index < again.index || again.at >= gaveUpAt
@@ -23,17 +24,20 @@ export const leftDuringWrite = (run, fact) => leavingOf(run, fact.page)?.at <= f
 /** A page went while a write of its own was under way, so it neither told the others nor put right what crossed it. */
 export const writerLeft = (run, { at }) =>
   run.all('stored').some((write) => Math.abs(write.at - at) <= LAG_MS && leftDuringWrite(run, write) &&
-    (run.setup.storage === 'database' || run.all('stored').some((other) => other.page !== write.page && Math.abs(other.at - write.at) <= LAG_MS)))
+    (run.setup.storage === 'database' ||
+      run.all('stored').some((other) => other.page !== write.page && Math.abs(other.at - write.at) <= LAG_MS)))
 
 /** The cookie was set twice within one lag. A tab may hear of the first after the second, and sign out until it has asked. */
 export const cookieChangedTwice = ({ setup, all, before }, fact) =>
   setup.cookie && before(fact, 'signIn').some((one, place, signIns) =>
-    signIns[place + 1]?.at <= one.at + LAG_MS && (fact.at <= one.at + 3 * LAG_MS || all('frozen').some(({ page }) => page === fact.page)))
+    signIns[place + 1]?.at <= one.at + LAG_MS &&
+      (fact.at <= one.at + 3 * LAG_MS || all('frozen').some(({ page }) => page === fact.page)))
 
 /** Storage refused a write of `writer`'s since `fact`, and `reader` was loaded only after that. */
 const loadedAfterFailedWrite = ({ all }, fact, reader) =>
   all('storageFailed').some(({ page, operation, index }) =>
-    page === fact.page && operation !== 'get' && index > fact.index && all('opened').find((opened) => opened.page === reader).index > index)
+    page === fact.page && operation !== 'get' && index > fact.index &&
+      all('opened').find((opened) => opened.page === reader).index > index)
 
 /** Storage refused to be read in this page, so it could not learn what the others did. */
 export const couldNotRead = ({ before }, fact) =>
@@ -41,15 +45,18 @@ export const couldNotRead = ({ before }, fact) =>
 
 /** The page of `fact` had no way to learn of what another page was given at `given`. */
 export const missedTheWrite = (run, given, fact) =>
-  fact.page !== given.page && (leftDuringWrite(run, given) || loadedAfterFailedWrite(run, given, fact.page) || couldNotRead(run, fact))
+  fact.page !== given.page &&
+    (leftDuringWrite(run, given) || loadedAfterFailedWrite(run, given, fact.page) || couldNotRead(run, fact))
 
 /** Storage refused to remove a key, so that a sign-out or a change of user stayed in its page. */
-export const couldNotRemove = ({ before }, fact) => before(fact, 'storageFailed').some(({ operation }) => operation === 'remove')
+export const couldNotRemove = ({ before }, fact) =>
+  before(fact, 'storageFailed').some(({ operation }) => operation === 'remove')
 
 /** Some page holds in memory what storage refused, and has not stored anything under that key since. */
 export const lastWriteFailed = ({ all }) =>
   all('storageFailed').some(({ page, operation, key, index }) =>
-    operation !== 'get' && !all('stored').some((write) => write.page === page && write.key === key && write.value && write.index > index))
+    operation !== 'get' &&
+      !all('stored').some((write) => write.page === page && write.key === key && write.value && write.index > index))
 
 /** Storage had no room for the marker that stands in for an HttpOnly cookie, which script cannot delete. */
 export const couldNotMark = ({ before }, fact) =>

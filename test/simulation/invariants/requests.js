@@ -19,7 +19,8 @@ export function* noWaitOutlastsItsTimeout({ all }) {
       const from = marks[place]
       // One wait can span a refresh that another tab's news overtakes, and the one after it.
       if (from.type === 'sent' || to.at - from.at <= 2 * REFRESH_TIMEOUT_MS + 2000) continue
-      const wasHeld = [...all('frozen'), ...all('dialogOpened')].some(({ page, at, until }) => page === call.page && at <= to.at && until >= from.at)
+      const wasHeld = [...all('frozen'), ...all('dialogOpened')].some(({ page, at, until }) =>
+        page === call.page && at <= to.at && until >= from.at)
       if (!wasHeld) yield to
     }
   }
@@ -39,7 +40,8 @@ export function* noRequestRunsAsAnotherUser({ all, setup }) {
     const mayCarry = call.what === 'getToken' || (call.authMode !== 'none' && call.url.startsWith(API))
     for (const sent of sends) {
       // A guest's request resumes as whoever answers the dialog.
-      const wasAsked = all('dialogOpened').some(({ page, kind, index }) => page === call.page && kind === 'reauthenticate' && index < sent.index)
+      const wasAsked = all('dialogOpened').some(({ page, kind, index }) =>
+        page === call.page && kind === 'reauthenticate' && index < sent.index)
       // Until a refresh has told whose the cookie is, a request that has not been sent is nobody's yet.
       const wasUndecided = setup.cookie && sendsOf(all, call)[0].token
       const isOwn = owner.user ? sent.user === owner.user : wasAsked || wasUndecided

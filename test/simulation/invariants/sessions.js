@@ -1,6 +1,7 @@
 import { causesToEnd } from './causes.js'
 import {
-  cookieChangedTwice, cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, lastWriteFailed, leftDuringWrite, writerLeft,
+  cookieChangedTwice, cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, lastWriteFailed, leftDuringWrite,
+    writerLeft,
 } from './limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */

@@ -19,7 +19,8 @@ const DEFAULTS = {
 function createWorld(setup, scheduler) {
   const clock = createClock(scheduler)
   const history = []
-  const note = (type, fact) => history.push({ type, index: history.length, at: clock.now, deviceAt: clock.deviceNow(), ...fact })
+  const note = (type, fact) =>
+    history.push({ type, index: history.length, at: clock.now, deviceAt: clock.deviceNow(), ...fact })
   const world = { setup, clock, history, note, pages: [], loads: 0, dialog: { answer: 'cancel', afterMs: 0 } }
   world.server = createServer(world)
   world.network = createNetwork(world)
@@ -48,7 +49,8 @@ export async function play(scenario, scheduler) {
   const { clock, note, history } = world
   const inEachTab = (step) => setup.tabs.map((_, tab) => ({ ...step, tab }))
   const rest = (afterMs) => playSteps(world, [{ do: 'wait', afterMs }])
-  const noteViews = (type) => world.pages.forEach((page) => page.isClosed || page.isDisposed || note(type, { page, ...page.view() }))
+  const noteViews = (type) =>
+    world.pages.forEach((page) => page.isClosed || page.isDisposed || note(type, { page, ...page.view() }))
 
   const restore = clock.install()
   try {
@@ -65,7 +67,8 @@ export async function play(scenario, scheduler) {
     note('ended')
     await playSteps(world, inEachTab({ do: 'dispose' }))
     await rest(1)
-    for (const { type, page } of [...history]) if (type === 'disposed') note('left', { page, holdings: world.browser.holdingsOf(page) })
+    for (const { type, page } of [...history]) if (type === 'disposed') note('left',
+      { page, holdings: world.browser.holdingsOf(page) })
   } finally {
     restore()
   }
