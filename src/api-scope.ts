@@ -1,63 +1,48 @@
 import { misuse } from './errors'
-import type { Config } from './options'
 import { compilePattern } from './path-pattern'
+import type { Core } from './types/core'
 import type { AuthMode, Exchange } from './types/exchange'
+import type { Platform } from './types/platform'
 import { parseUrl, trimSlash, type Url } from './url'
+import { merge } from './values'
 
-const MODES: unknown[] = [undefined, 'required', 'optional', 'attach', 'none']
+const MODES = ['required', 'optional', 'attach', 'none']
 
-/** Decides which requests get the token, and what they carry. */
-export interface ApiScope {
-  /** The first `apiUrl`, as it was given. */
-  apiUrl: string
-  origins: string[]
-  /** The resolved URL, if it is under an `apiUrl`. */
-  locate(url: string): Url | undefined
-  modeOf(exchange: Exchange<unknown>, url: Url): AuthMode
-  /** The backend's standing headers, less those the caller set, and the token's. */
-  headersFor(accessToken?: string, exchange?: Exchange<unknown>): Record<string, string>
+/** Resolves a request's URL as the host will. Most are absolute, and need no look at the page. */
+export const resolve = (platform: Platform, url: string): Url | undefined =>
+  parseUrl(url, /^https?:/.test(url) ? undefined : parseUrl((platform.baseUrl && platform.baseUrl()) || ''))
+
+/** Empty for a URL that is not under `root`. */
+function pathUnder(root: Url, { origin, path }: Url): string {
+  const prefix = trimSlash(root.path)
+  return origin === root.origin && `${path}/`.startsWith(`${prefix}/`) ? path.slice(prefix.length) || '/' : ''
 }
 
-export function createApiScope({ platform, backend, apiUrl, publicPaths = [], optionalPaths = [] }: Config): ApiScope {
-  const resolve = (url: string): Url | undefined =>
-    // Most requests are absolute, and need no look at the page.
-    parseUrl(url, /^https?:/.test(url) ? undefined : parseUrl(platform.baseUrl?.() ?? ''))
+/** The resolved URL, if it is under an `apiUrl`. */
+export function locate(core: Core, text: string): Url | undefined {
+  const url = resolve(core.platform, text)
+  return url && core.roots.some((root) => pathUnder(root, url)) ? url : undefined
+}
 
-  const apiUrls = ([] as string[]).concat(apiUrl)
-  const roots = apiUrls.map((url) => resolve(url) ?? (parseUrl(`https:${url}`) as Url))
+/** The backend's standing headers, less those that the caller set, and the token's. */
+export function headersFor({ backend }: Core, accessToken?: string | null, hasHeader?: (name: string) => boolean): Record<string, string> {
+  const headers: Record<string, string> = {}
+  for (const [name, value] of Object.entries(merge(backend.headers()))) {
+    if (value !== null && !(hasHeader && hasHeader(name))) headers[name] = value
+  }
+  return Object.assign(headers, accessToken && backend.authorize(accessToken))
+}
+
+/** Gives the function that tells how a request under `apiUrl` is to be treated. */
+export function createModeReader({ backend, roots, publicPaths, optionalPaths }: Core): (exchange: Exchange<unknown>, url: Url) => AuthMode {
   const publicPatterns = publicPaths.map(compilePattern)
   const optionalPatterns = optionalPaths.map(compilePattern)
+  const tokenHeaders = Object.keys(backend.authorize('a')).filter((name) => backend.authorize('a')[name] !== backend.authorize('b')[name])
 
-  const authorize = (token: string): Record<string, string> =>
-    backend.authorize?.(token) ?? { Authorization: `Bearer ${token}` }
-  const tokenHeaders = Object.keys(authorize('a')).filter((name) => authorize('a')[name] !== authorize('b')[name])
-
-  function pathUnder(root: Url, { origin, path }: Url): string | undefined {
-    const prefix = trimSlash(root.path)
-    return origin === root.origin && `${path}/`.startsWith(`${prefix}/`) ? path.slice(prefix.length) || '/' : undefined
-  }
-
-  return {
-    apiUrl: trimSlash(apiUrls[0] as string),
-    origins: roots.map((root) => root.origin),
-    locate(text) {
-      const url = resolve(text)
-      return url && roots.some((root) => pathUnder(root, url)) ? url : undefined
-    },
-    modeOf(exchange, url) {
-      const { authMode } = exchange
-      if (!MODES.includes(authMode)) throw misuse(`authMode must be one of: ${MODES.slice(1).join(', ')}.`)
-      if (tokenHeaders.some((name) => exchange.hasHeader?.(name))) return 'none'
-      const path = pathUnder(roots[0] as Url, url)
-      const matches = (pattern: (path: string) => boolean): boolean => !!path && pattern(path)
-      return authMode ?? (publicPatterns.some(matches) ? 'none' : optionalPatterns.some(matches) ? 'optional' : 'required')
-    },
-    headersFor(accessToken, exchange) {
-      const headers: Record<string, string> = {}
-      for (const [name, value] of Object.entries(backend.headers?.() ?? {})) {
-        if (value != null && !exchange?.hasHeader?.(name)) headers[name] = value
-      }
-      return Object.assign(headers, accessToken && authorize(accessToken))
-    },
+  return ({ authMode, hasHeader }, url) => {
+    if (authMode != null && !MODES.includes(authMode)) throw misuse(`authMode must be one of ${MODES.join(', ')}.`)
+    if (hasHeader && tokenHeaders.some(hasHeader)) return 'none'
+    const matches = (pattern: (path: string) => boolean): boolean => pattern(pathUnder(roots[0] as Url, url))
+    return authMode || (publicPatterns.some(matches) ? 'none' : optionalPatterns.some(matches) ? 'optional' : 'required')
   }
 }

@@ -1,37 +1,34 @@
 import { fieldsOf } from './values'
 
-const MESSAGES = {
-  ACCESS_TOKEN_EXPIRED: 'This route refuses even a fresh token.',
-  AUTH_INVALID: 'Not signed in.',
-  TOKEN_INVALID: 'The server revoked the session.',
-  STEP_UP_REQUIRED: 'A further check was not passed.',
-  REFRESH_FAILED: 'No new token could be had. The session is kept.',
-  SESSION_CHANGED: 'The sign-in that started this request is over.',
-  NOT_REPLAYABLE: 'A stream body cannot be replayed. Send the request again.',
-}
-
 export interface ErrorDetails {
   reason?: string
   /** A sentence that names the cause. */
   detail?: string
 }
 
+const brand = (): symbol => Symbol.for('tokenlatch.AuthError')
+
 /** Why a request could not be authenticated. It never holds a token. */
 export class AuthError extends Error {
-  declare readonly code: keyof typeof MESSAGES
+  declare readonly code:
+    | 'ACCESS_TOKEN_EXPIRED'
+    | 'AUTH_INVALID'
+    | 'TOKEN_INVALID'
+    | 'STEP_UP_REQUIRED'
+    | 'REFRESH_FAILED'
+    | 'SESSION_CHANGED'
+    | 'NOT_REPLAYABLE'
   /** A short word, such as 'kicked' or 'timeout'. */
   declare readonly reason?: string
   /** The transport's own last reply, where there was one. Not enumerable, so that logs leave it out. */
   declare readonly response?: unknown
 
-  constructor(code: AuthError['code'], { reason, detail }: ErrorDetails = {}, response?: unknown) {
-    super(detail ? `${MESSAGES[code]} ${detail}` : MESSAGES[code])
+  constructor(code: AuthError['code'], { reason, detail = reason }: ErrorDetails = {}, response?: unknown) {
+    super(detail ? `${code}: ${detail}` : code)
     Object.assign(this, { name: 'AuthError', code, reason })
     Object.defineProperties(this, { response: { value: response }, [brand()]: { value: true } })
   }
 }
-
-const brand = (): symbol => Symbol.for('tokenlatch.AuthError')
 
 /** Unlike `instanceof`, this works across duplicate copies of the package. */
 export const isAuthError = (error: unknown): error is AuthError => brand() in fieldsOf(error)
@@ -41,10 +38,8 @@ export const misuse = (message: string): TypeError => new TypeError(`tokenlatch:
 
 /** The words of a foreign error, less the given tokens and anything else that looks like one. */
 export function describeError(error: unknown, tokens: { accessToken?: string; refreshToken?: string } = {}): string {
-  let text = String(fieldsOf(error).message ?? error)
-  for (const token of [tokens.accessToken, tokens.refreshToken]) {
-    if (token) text = text.split(token).join('…')
-  }
+  let text = `${fieldsOf(error).message || error}`
+  for (const token of [tokens.accessToken, tokens.refreshToken]) if (token) text = text.split(token).join('...')
   // A query may hold a token in encoded form.
-  return text.replace(/\?\S+|[\w+=-]{24,}/g, '…')
+  return text.replace(/\?\S+|[\w+=-]{24,}/g, '...')
 }

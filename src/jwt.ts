@@ -4,12 +4,12 @@ const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz012345678
 
 /** A JWT's claims, unverified: they only time a refresh and tell users apart. Any other token has none. */
 export function readClaims(token: unknown): Fields {
-  const payload = isString(token) && /^[^.]+\.([\w-]+)=*\.[^.]*$/.exec(token)?.[1]
+  const [, payload = ''] = (isString(token) && /^[^.]+\.([\w-]+)=*\.[^.]*$/.exec(token)) || []
   // Mini-programs have no atob or TextDecoder. Percent-escapes let decodeURIComponent read the UTF-8.
   let escaped = ''
   let buffer = 0
   let bits = 0
-  for (const character of payload || '') {
+  for (const character of payload) {
     buffer = (buffer << 6) | BASE64URL.indexOf(character)
     bits += 6
     if (bits >= 8) {

@@ -1,107 +1,74 @@
-import type { Context } from './context'
-import type { CookieSession } from './cookie-session'
+// How a sign-in begins, is renewed and ends.
+import { writeMarker } from './cookie-marker'
+import { newEra } from './era'
 import { userIdOf } from './grant'
-import type { Identity } from './identity'
-import { endingCode, type LoginRedirect } from './login-redirect'
-import { createReauthentication, type Reauthentication } from './reauthenticate'
-import { blankRecord, endedRecord, isLive, versionOf, withGrant, type SessionRecord } from './record'
-import type { Landing } from './refresh-flight'
-import { createSignIn, type SignIn } from './sign-in'
-import { endOf, isPast } from './stamps'
-import type { Pending } from './storage-lane'
-import type { Store } from './store'
-import type { Grant, Send, Verdict } from './types/backend'
-import { createUserData } from './user-data'
+import { endingCode, goToLogin } from './login-redirect'
+import { bareRecord, blankRecord, withGrant, type SessionRecord } from './record'
+import { bareSend } from './send'
+import { runIdOf } from './stamps'
+import { commit } from './store'
+import type { Grant, Verdict } from './types/backend'
+import type { Core, Pending } from './types/core'
+import { claimUserData, clearUserData } from './user-data'
+import { merge } from './values'
 
-/** Every way in which a sign-in begins, is renewed and ends. */
-export interface Lifecycle extends Landing {
-  reauthentication: Reauthentication
-  signIn: SignIn
-  signOut(): Promise<void>
-  /** Remembers what the server said of this token, so that later requests need not ask. */
-  noteRefusal(record: SessionRecord, verdict: Verdict): void
-  refusalOf(record: SessionRecord): Verdict | undefined
+/** A grant that answers a prompt keeps the sign-in if it is the same user's, so that waiting requests resume. */
+export function signIn(core: Core, grant: Grant, remember?: boolean, sameUser?: boolean): Pending {
+  const { record: before, era } = core
+  const { asking } = era
+  const userId = userIdOf(grant)
+  const answered = (asking || [...era.prompts.values()].some((prompt) => prompt.passed === undefined)) && before
+  const continued = answered && answered.userId === userId && (userId || sameUser) && answered
+
+  const base = continued ? merge(continued) : blankRecord(core.last)
+  base.run = remember === false || (!remember && answered && answered.run) ? runIdOf(core) : undefined
+  // What `reauthenticate` replaces is dead, refresh token and all.
+  if (asking) base.refreshToken = base.refreshExpiresAt = undefined
+  const record = withGrant(base, grant, core.backend)
+
+  if (!continued) core.era = newEra(record.id)
+  if (asking) {
+    core.reauthenticatedAt = Date.now()
+    era.asking = undefined
+    era.heir = core.era
+  }
+  claimUserData(core, userId)
+  const saving = commit(core, record)
+  return (core.record === record && writeMarker(core, bareRecord(record))) || saving
 }
 
-export function createLifecycle(
-  context: Context,
-  store: Store,
-  identity: Identity,
-  cookies: CookieSession | undefined,
-  redirect: LoginRedirect,
-  send: Send,
-): Lifecycle {
-  const { backend, timers } = context
-  const userData = createUserData(context)
-  const signIn = createSignIn(context, store, identity, userData, cookies)
-  let refused: { version: string | undefined; verdict: Verdict } | undefined
+export function renew(core: Core, record: SessionRecord, grant: Grant): Pending {
+  // Any page of the site can replace the cookie, and with it the user.
+  const was = grant.userId ? record.userId : userIdOf({ accessToken: record.accessToken })
+  const isOtherUser = core.backend.cookie && was && was !== (userIdOf(grant) || was)
+  const next = (core.era.renewed = withGrant(isOtherUser ? blankRecord(record, record.run) : record, grant, core.backend))
+  if (next.gen === 1) claimUserData(core, next.userId)
+  return commit(core, next)
+}
 
-  const refusalOf = (record: SessionRecord): Verdict | undefined =>
-    refused && refused.version === versionOf(record) ? refused.verdict : undefined
+/** Ends the sign-in, if there is one, because the server refused it. */
+export function expel(core: Core, verdict: Verdict, mayPrompt?: boolean): Pending {
+  const { live } = core
+  if (live && verdict.code === 'TOKEN_INVALID') clearUserData(core)
+  const saving = live && commit(core, bareRecord(live, endingCode(verdict), verdict.reason))
+  if (mayPrompt && !core.live) void goToLogin(core, verdict)
+  return saving
+}
 
-  function noteRefusal(record: SessionRecord, verdict: Verdict): void {
-    if (verdict.code !== 'ACCESS_TOKEN_EXPIRED' || !refusalOf(record)) refused = { version: versionOf(record), verdict }
+export async function tellServer(core: Core, { accessToken, refreshToken }: Grant = {}): Promise<void> {
+  try {
+    await core.backend.signOut({ accessToken, refreshToken, service: undefined, send: bareSend(core) })
+  } catch {
+    // The device is cleared, and the server's copy will expire.
   }
+}
 
-  function expel(verdict: Verdict, mayPrompt: boolean): Pending {
-    const record = store.live()
-    if (record && verdict.code === 'TOKEN_INVALID') void userData.clear()
-    const writing = record && store.set(endedRecord(record, endingCode(verdict), verdict.reason))
-    if (mayPrompt && !store.live() && !timers.isDisposed()) redirect.go(verdict)
-    return writing
-  }
-
-  async function tellServer({ accessToken, refreshToken }: Grant = {}): Promise<void> {
-    try {
-      await backend.signOut?.({ accessToken, refreshToken, service: undefined, send })
-    } catch {
-      // The device is cleared, and the server's copy will expire.
-    }
-  }
-
-  const reauthentication = createReauthentication(context, store, identity, send, {
-    succeed: (grant) => signIn(grant, { answers: 'reauthenticate', sameUser: context.reauthenticate?.sameUser }),
-    // Another tab may have brought the sign-in back meanwhile.
-    decline: (verdict) => (!store.live() || refusalOf(store.live() as SessionRecord)) && expel(verdict, true),
-  })
-
-  store.watch((before) => {
-    if (store.live() && (!isLive(before) || before.id !== store.get()?.id)) redirect.arm()
-  })
-
-  return {
-    reauthentication,
-    signIn,
-    noteRefusal,
-    refusalOf,
-    subject: () => store.live() ?? cookies?.pending(),
-    renew(record, grant) {
-      // Any page of the site can replace the cookie, and with it the user.
-      const [was, is] = grant.userId ? [record.userId, userIdOf(grant)] : [{ accessToken: record.accessToken }, grant].map(userIdOf)
-      const isOtherUser = backend.cookie && was && is && was !== is
-      const next = withGrant(isOtherUser ? blankRecord(record.run, record) : record, grant, backend)
-      if (next.gen === 1) void userData.claim(next.userId)
-      return store.set(next)
-    },
-    discard(grant) {
-      // The sign-out told the server of tokens that this refresh had already replaced.
-      if (!store.get() && !backend.cookie) void tellServer(grant)
-    },
-    end(record, ending, mayPrompt) {
-      const live = store.live()
-      if (!live) return void cookies?.settle()
-      if (ending === 'expired') return isPast(endOf(live, backend)) ? store.set(endedRecord(live, ending)) : undefined
-      const verdict = { ...refusalOf(record), ...ending, code: endingCode(ending) }
-      noteRefusal(record, verdict)
-      const mayAsk = (mayPrompt || reauthentication.isRunning()) && !timers.isDisposed()
-      return mayAsk && reauthentication.start(verdict) ? undefined : expel(verdict, mayPrompt)
-    },
-    async signOut() {
-      const record = store.live()
-      identity.begin()
-      reauthentication.overtake('signOut')
-      await Promise.all([cookies?.mark(), userData.clear(), store.set(undefined)])
-      if (record || backend.cookie) await tellServer(record)
-    },
-  }
+export async function signOut(core: Core): Promise<void> {
+  const { live } = core
+  core.era = newEra()
+  core.isUnwanted = true
+  void writeMarker(core, bareRecord(blankRecord(core.last), 'signOut'))
+  clearUserData(core)
+  await commit(core, undefined)
+  if (live || core.backend.cookie) await tellServer(core, live)
 }

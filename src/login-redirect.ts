@@ -1,68 +1,59 @@
-import type { ApiScope } from './api-scope'
-import type { Context } from './context'
+import { report } from './events'
 import { isSamePage, readParam, withParam } from './login-url'
 import type { Verdict } from './types/backend'
+import type { Core } from './types/core'
 import type { LoginRequest } from './types/events'
 import { parseUrl, type Url } from './url'
 import { isString } from './values'
 
-export interface LoginRedirect {
-  /** Goes to the login page, unless it is on its way or there already. */
-  go(verdict: Verdict): void
-  /** Lets the next refusal navigate again. */
-  arm(): void
-  getReturnUrl(fallback?: string): string
-}
-
 /** A refusal that ends at the login page is one of two kinds. */
 export const endingCode = ({ code }: Verdict): LoginRequest['code'] => (code === 'TOKEN_INVALID' ? code : 'AUTH_INVALID')
 
-export function createLoginRedirect(context: Context, scope: ApiScope): LoginRedirect {
-  const { platform, loginUrl, serviceParam, trustedOrigins = [], onLoginRequired, emit } = context
-  let underWay: LoginRequest | undefined
+const here = ({ platform }: Core): string => (platform.currentUrl && platform.currentUrl()) || ''
 
-  const here = (): string => platform.currentUrl?.() ?? ''
-  const resolve = (url: unknown): Url | undefined => (isString(url) && url ? parseUrl(url, parseUrl(here())) : undefined)
-  const arm = (): void => (underWay = undefined)
+const fromHere = (core: Core, url: unknown): Url | undefined => (isString(url) && url ? parseUrl(url, parseUrl(here(core))) : undefined)
 
-  function ifTrusted(url: string | undefined): string | undefined {
-    const target = resolve(url)
-    const origins = ['/', loginUrl, ...trustedOrigins].map((known) => resolve(known)?.origin).concat(scope.origins)
-    return target && origins.includes(target.origin) ? url : undefined
+function ifTrusted(core: Core, url: string | undefined): string | undefined {
+  const target = fromHere(core, url)
+  const trusted = ['/', core.loginUrl, ...core.trustedOrigins].map((known) => fromHere(core, known)).concat(core.roots)
+  return target && trusted.some((known) => known && known.origin === target.origin) ? url : undefined
+}
+
+/** The server's login URL differs from visit to visit in its query. */
+function isLoginPage(core: Core, url: string, serverUrl = ''): boolean {
+  const [page, ...logins] = [url, core.loginUrl, serverUrl.split('?')[0]].map((text) => fromHere(core, text))
+  return logins.some((login) => page && login && isSamePage(page, login))
+}
+
+/** Lets the next refusal navigate again. */
+export const armRedirect = (core: Core): undefined => (core.trip = core.failedTrip = undefined)
+
+/** Goes to the login page, unless it is on its way or there already. Never rejects. */
+export async function goToLogin(core: Core, verdict: Verdict): Promise<void> {
+  const { platform, loginUrl, onLoginRequired, trip } = core
+  const serverUrl = ifTrusted(core, verdict.loginUrl)
+  if (core.isDisposed || isLoginPage(core, here(core), serverUrl)) return armRedirect(core)
+  const service = ifTrusted(core, verdict.service) || here(core) || undefined
+  const url = serverUrl || (loginUrl && service ? withParam(loginUrl, core.serviceParam, service) : loginUrl)
+  // A refusal that named no login page does not use up the one trip.
+  if (trip && (trip.url || onLoginRequired || !url)) return
+
+  armRedirect(core)
+  const request = (core.trip = { code: endingCode(verdict), reason: verdict.reason, url, service })
+  core.emit('loginRequired', request)
+  try {
+    await (onLoginRequired ? onLoginRequired(request) : url && platform.navigate && platform.navigate(url))
+    // A router has arrived. From here on, being on the login page is what prevents a second trip.
+    if (isLoginPage(core, here(core), serverUrl)) armRedirect(core)
+  } catch (error) {
+    // Mini-programs cannot navigate from the background, so it is tried again when the app is in front.
+    if (core.trip === request) core.failedTrip = verdict
+    core.trip = undefined
+    report(core, error)
   }
+}
 
-  function isLoginPage(url: string, serverUrl?: string): boolean {
-    const page = resolve(url)
-    // The server's URL differs from visit to visit in its query.
-    return [resolve(loginUrl), resolve(serverUrl?.split('?')[0])].some((login) => page && login && isSamePage(page, login))
-  }
-
-  async function go(verdict: Verdict): Promise<void> {
-    const serverUrl = ifTrusted(verdict.loginUrl)
-    if (isLoginPage(here(), serverUrl)) return arm()
-    const service = ifTrusted(verdict.service) ?? (here() || undefined)
-    const url = serverUrl ?? (loginUrl && service ? withParam(loginUrl, serviceParam, service) : loginUrl)
-    // A refusal that named no login page does not use up the one trip.
-    if (underWay && (underWay.url || onLoginRequired || !url)) return
-
-    const request = (underWay = { code: endingCode(verdict), reason: verdict.reason, url, service })
-    emit('loginRequired', request)
-    try {
-      await (onLoginRequired ? onLoginRequired(request) : url && platform.navigate?.(url))
-      // A router has arrived. From here on, being on the login page is what prevents a second trip.
-      if (isLoginPage(here(), serverUrl)) arm()
-    } catch (error) {
-      arm()
-      platform.report?.(error)
-    }
-  }
-
-  return {
-    go: (verdict) => void go(verdict),
-    arm,
-    getReturnUrl(fallback = '/') {
-      const service = ifTrusted(readParam(here(), serviceParam))
-      return service && !isLoginPage(service) ? service : fallback
-    },
-  }
+export function getReturnUrl(core: Core, fallback = '/'): string {
+  const service = ifTrusted(core, readParam(here(core), core.serviceParam))
+  return service && !isLoginPage(core, service) ? service : fallback
 }

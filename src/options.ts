@@ -1,85 +1,62 @@
-import { misuse } from './errors'
+import { expect, withDefaults } from './check-options'
+import { classify } from './classify'
 import type { Backend } from './types/backend'
+import type { KeyValueStorage, Platform } from './types/platform'
 import type { SessionOptions } from './types/session'
 import { parseUrl } from './url'
-import { fieldsOf, isFunction, isObject, isString, isStringList, positive } from './values'
+import { fieldsOf, isFunction, isString, noop } from './values'
 
-type Defaulted = 'storage' | 'storageKey' | 'userDataKeys' | 'serviceParam' | 'refreshAheadMs' | 'refreshTimeoutMs' | 'backend'
+type WithDefaults<Type, Missing extends keyof Type> = Required<Omit<Type, Missing>> & Pick<Type, Missing>
 
 /** The options, checked and with their defaults. */
-export type Config = SessionOptions & Required<Pick<SessionOptions, Defaulted>>
+export interface Config extends WithDefaults<SessionOptions, 'loginUrl' | 'onLoginRequired' | 'reauthenticate'> {
+  platform: Platform
+  backend: WithDefaults<Backend, 'readGrant' | 'refresh' | 'readRenewal' | 'cookie' | 'slidingTtlMs'>
+}
 
-type Rule = [test: (value: unknown) => unknown, expected: string]
-
-const isStorage = (value: unknown): boolean =>
+const isStorage = (value: unknown): value is KeyValueStorage =>
   ['getItem', 'setItem', 'removeItem'].every((method) => isFunction(fieldsOf(value)[method]))
 
-const listOf = (pattern: RegExp) => (value: unknown) => isStringList(value) && value.every((item) => pattern.test(item))
-
-const isApiUrl = (value: unknown): boolean =>
-  isString(value) && /^(https?:|\/)[^?#\s]*$/i.test(value) && !!parseUrl(value, parseUrl('http://app'))
-
-const FUNCTION: Rule = [isFunction, 'a function']
-const TEXT: Rule = [(value) => isString(value) && value, 'a non-empty string']
-const PATHS: Rule = [listOf(/^\//), "an array of patterns such as '/auth/**'"]
-const DURATION: Rule = [(value) => !isString(value) && positive(value), 'a positive number of milliseconds']
-
-const OPTION_RULES: Record<keyof SessionOptions, Rule> = {
-  platform: [(value) => isStorage(fieldsOf(value).storage), 'browser() or uniApp()'],
-  apiUrl: [
-    (value) => [].concat(value as []).length && [].concat(value as []).every(isApiUrl),
-    "a URL such as 'https://api.example.com' or '/api', or an array of them",
-  ],
-  backend: [isObject, 'an object such as dualToken()'],
-  storage: [isStorage, 'an object with getItem, setItem and removeItem'],
-  storageKey: TEXT,
-  userDataKeys: [isStringList, 'an array of strings'],
-  publicPaths: PATHS,
-  optionalPaths: PATHS,
-  loginUrl: [(value) => isString(value) && /^(https?:|[/#])/i.test(value), "a URL such as '/login' or '#/login'"],
-  serviceParam: TEXT,
-  trustedOrigins: [listOf(/^https?:\/\/[^/?#*@]+\/?$/i), "an array of origins such as 'https://sso.example.com'"],
-  onLoginRequired: FUNCTION,
-  reauthenticate: FUNCTION,
-  onStepUp: FUNCTION,
-  refreshAheadMs: [(value) => value === 0 || DURATION[0](value), `0 or ${DURATION[1]}`],
-  refreshTimeoutMs: DURATION,
-}
-
-const BACKEND_RULES: Record<keyof Backend, Rule> = {
-  authorize: FUNCTION,
-  headers: FUNCTION,
-  envelope: [(value) => value === !!value, 'true or false'],
-  classify: FUNCTION,
-  readGrant: FUNCTION,
-  refresh: FUNCTION,
-  signOut: FUNCTION,
-  readRenewal: FUNCTION,
-  cookie: [(value) => value === 'refresh' || value === 'session', "'refresh' or 'session'"],
-  slidingTtlMs: DURATION,
-}
-
-function check(values: object, rules: Record<string, Rule | undefined>, prefix: string): void {
-  for (const [name, value] of Object.entries(values)) {
-    const rule = rules[name]
-    if (!rule) throw misuse(`${prefix}${name} is not an option. Use one of: ${Object.keys(rules).join(', ')}.`)
-    if (value !== undefined && !rule[0](value)) throw misuse(`${prefix}${name} must be ${rule[1]}.`)
-  }
-}
-
 export function readOptions(options: SessionOptions): Config {
-  const { platform = null, apiUrl = null } = fieldsOf(options)
-  check({ ...options, platform, apiUrl }, OPTION_RULES, '')
-  const {
-    backend = {},
-    storage = options.platform.storage,
-    storageKey = 'tokenlatch',
-    userDataKeys = [],
-    serviceParam = 'service',
-    refreshAheadMs = 60_000,
-    refreshTimeoutMs = 10_000,
-  } = options
-  check(backend, BACKEND_RULES, 'backend.')
-  if (backend.cookie === 'refresh' && !backend.refresh) throw misuse("backend.cookie 'refresh' needs backend.refresh.")
-  return { ...options, backend, storage, storageKey, userDataKeys, serviceParam, refreshAheadMs, refreshTimeoutMs }
+  const { platform, apiUrl } = fieldsOf(options)
+  const { storage } = fieldsOf(platform)
+  const apiUrls = ([] as unknown[]).concat(apiUrl)
+  const expectAll = (urls: unknown[], pattern: RegExp, name: string, example: string): void =>
+    expect(urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url)), name, `like '${example}'`)
+  expect(isStorage(storage), 'platform', 'browser() or uniApp()')
+  expectAll([apiUrls[0], ...apiUrls], /^(https?:|\/)[^?#\s]*$/i, 'apiUrl', "https://api.example.com' or '/api")
+
+  const config = withDefaults<Config>(
+    options,
+    {
+      platform,
+      apiUrl,
+      storage,
+      backend: {},
+      storageKey: 'tokenlatch',
+      userDataKeys: [],
+      publicPaths: [],
+      optionalPaths: [],
+      serviceParam: 'service',
+      trustedOrigins: [],
+      onStepUp: noop,
+      refreshAheadMs: 60_000,
+      refreshTimeoutMs: 10_000,
+    },
+    { loginUrl: '', onLoginRequired: noop, reauthenticate: noop },
+  )
+  const { cookie, refresh } = (config.backend = withDefaults<Config['backend']>(
+    config.backend,
+    { authorize: (token: string) => ({ Authorization: `Bearer ${token}` }), headers: noop, envelope: false, classify, signOut: noop },
+    { readGrant: noop, refresh: noop, readRenewal: noop, cookie: '', slidingTtlMs: 0 },
+    'backend.',
+  ))
+
+  expect(isStorage(config.storage), 'storage', 'like localStorage')
+  for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const) expect(config[name], name, "other than 0 or ''")
+  for (const name of ['publicPaths', 'optionalPaths'] as const) expectAll(config[name], /^\//, name, '/auth/**')
+  expectAll([config.loginUrl || '/'], /^(https?:|[/#])/i, 'loginUrl', '/login')
+  expectAll(config.trustedOrigins, /^https?:/i, 'trustedOrigins', 'https://sso.example.com')
+  expect(!cookie || cookie === 'session' || (cookie === 'refresh' && refresh), 'backend.cookie', "'session', or 'refresh' with backend.refresh")
+  return config
 }

@@ -1,70 +1,43 @@
-import type { Context } from './context'
-import type { Ticket } from './ticket'
-import type { Admission } from './token-gate'
+import { after } from './timers'
+import { admit, type Admission } from './token-gate'
+import type { Core, Ticket } from './types/core'
 import type { Exchange } from './types/exchange'
 
-export interface Queue {
-  /** Undefined if the request may go at once. Otherwise it waits, and requests leave in the order they came. */
-  pass(ticket: Ticket, exchange?: Pick<Exchange<unknown>, 'onAbort'>): Promise<void> | undefined
-  length(): number
-}
+/** Undefined if the request may go at once. Otherwise it waits, and requests leave in the order they came. */
+export function pass(core: Core, ticket: Ticket, exchange?: Exchange<unknown>): Promise<void> | undefined {
+  const first = admit(core, ticket)
+  if (first === 'go') return undefined
 
-export function createQueue({ timers, on, emit, refreshTimeoutMs }: Context, admit: (ticket: Ticket) => Admission): Queue {
-  const waiting = new Set<() => void>()
-  let isDrainDue = false
-
-  // Not at once: the gate changes the state that it reads, and must not be asked from within itself.
-  on('wake', async () => {
-    if (isDrainDue || !waiting.size) return
-    isDrainDue = true
-    await undefined
-    isDrainDue = false
-    waiting.forEach((retry) => retry())
-  })
-
-  function wait(ticket: Ticket, first: Admission, exchange?: Pick<Exchange<unknown>, 'onAbort'>): Promise<void> {
+  return new Promise((resolve, reject) => {
     let cancelLimit: (() => void) | undefined
     let stopListening: (() => void) | undefined
-    let isOver = false
 
-    return new Promise<void>((resolve, reject) => {
-      function leave(settle: (error?: never) => void, error?: unknown): void {
-        isOver = true
-        waiting.delete(retry)
-        cancelLimit?.()
-        stopListening?.()
-        settle(error as never)
-      }
-      function follow(admission: Admission): void {
+    function leave(settle: (error?: never) => void, error?: unknown): void {
+      core.waiting.delete(retry)
+      if (cancelLimit) cancelLimit()
+      if (stopListening) stopListening()
+      settle(error as never)
+    }
+    function retry(known?: Admission): void {
+      try {
+        const admission = known || admit(core, ticket)
         if (admission === 'go') leave(resolve)
-        else if (admission === 'waitBriefly') {
-          cancelLimit ??= timers.after(refreshTimeoutMs, () => {
+        if (admission === 'waitBriefly' && !cancelLimit) {
+          cancelLimit = after(core, core.refreshTimeoutMs, () => {
             ticket.isOverdue = true
             retry()
           })
         }
+      } catch (error) {
+        leave(reject, error)
       }
-      function retry(): void {
-        try {
-          follow(admit(ticket))
-        } catch (error) {
-          leave(reject, error)
-        }
-      }
+    }
 
-      waiting.add(retry)
-      follow(first)
-      stopListening = exchange?.onAbort?.((error) => leave(reject, error))
-      if (isOver) stopListening?.()
-      else emit('queued', ticket.event)
-    })
-  }
-
-  return {
-    pass(ticket, exchange) {
-      const admission = admit(ticket)
-      return admission === 'go' ? undefined : wait(ticket, admission, exchange)
-    },
-    length: () => waiting.size,
-  }
+    core.waiting.add(retry)
+    retry(first)
+    // eslint-disable-next-line prefer-const -- `leave` may run before this returns
+    stopListening = exchange && exchange.onAbort && exchange.onAbort((error) => leave(reject, error))
+    if (core.waiting.has(retry)) core.emit('queued', ticket.event)
+    else leave(resolve)
+  })
 }

@@ -1,31 +1,29 @@
 import { beganAt, type SessionRecord } from './record'
-import { endOf, isPast } from './stamps'
-import type { Backend } from './types/backend'
+import { isOver } from './stamps'
+import type { Core } from './types/core'
+import { merge } from './values'
+
+/** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
+function outranks(core: Core, one: SessionRecord, other: SessionRecord): boolean {
+  if (one.gen !== other.gen) return one.gen > other.gen
+  if (other.ended) return !one.ended && other.ended === 'expired' && !isOver(core, one)
+  if (one.ended) return !outranks(core, other, one)
+  const stamp = one.receivedAt === other.receivedAt ? 'expiresAt' : 'receivedAt'
+  return (one[stamp] as number) > (other[stamp] as number)
+}
 
 /**
- * Storage has no compare-and-swap, so a slow tab can write over newer news. Given what this tab holds and what it
- * found stored, this gives what should stand. Anything but `stored` itself must be written back. Ties go to `stored`,
- * so that tabs never write back and forth. `closedIds` are the sign-ins that this tab signed out of or replaced.
+ * Storage has no compare-and-swap, so a slow tab can write over newer news. Given what was found stored, this gives
+ * what should stand. Anything but `stored` itself must be written back. Ties go to `stored`, so that tabs never write
+ * back and forth.
  */
-export function reconcile(
-  mine: SessionRecord | undefined,
-  stored: SessionRecord | undefined,
-  closedIds: Set<string>,
-  backend: Backend,
-): SessionRecord | undefined {
+export function reconcile(core: Core, stored: SessionRecord | undefined): SessionRecord | undefined {
+  const mine = core.record
   if (!stored) return stored
-  if (!mine) return closedIds.has(stored.id) ? mine : stored
-  if (mine.id !== stored.id) {
-    return (closedIds.has(stored.id) || stored.ended) && beganAt(mine) > beganAt(stored) ? mine : stored
-  }
+  const isClosed = core.closedIds.has(stored.id)
+  if (!mine) return isClosed ? mine : stored
+  if (mine.id !== stored.id) return (isClosed || stored.ended) && beganAt(mine) > beganAt(stored) ? mine : stored
 
-  // A refusal outranks the token it refused. An expiry holds only if the other tab's stamps have passed as well.
-  const outranks = (one: SessionRecord, other: SessionRecord): boolean => {
-    if (one.gen !== other.gen) return one.gen > other.gen
-    if (other.ended) return !one.ended && other.ended === 'expired' && !isPast(endOf(one, backend))
-    if (one.ended) return !outranks(other, one)
-    return one.receivedAt === other.receivedAt && (one.expiresAt ?? 0) > (other.expiresAt ?? 0)
-  }
-  const [winner, loser] = outranks(mine, stored) ? [mine, stored] : [stored, mine]
-  return !winner.ended && (loser.rev ?? 0) > (winner.rev ?? 0) ? { ...winner, profile: loser.profile, rev: loser.rev } : winner
+  const [winner, { profile, rev = 0 }] = outranks(core, mine, stored) ? [mine, stored] : [stored, mine]
+  return !winner.ended && rev > (winner.rev || 0) ? merge(winner, { profile, rev }) : winner
 }

@@ -1,16 +1,16 @@
 // The stored format. Released sessions must open for ever: docs/storage-format.md has the rules for changing it.
-import { copyProfile, isProfile, isToken, userIdOf } from './grant'
+import { isProfile, isToken, userIdOf } from './grant'
 import { readClaims } from './jwt'
 import { parseBody } from './reply'
 import type { Backend, Grant, Profile } from './types/backend'
 import type { SessionEvents } from './types/events'
-import { fieldsOf, isString, positive, type Fields } from './values'
+import { fieldsOf, isString, isStringList, merge, positive } from './values'
 
 export interface SessionRecord {
   v: 1
   /** One for each sign-in: the time it began, a dash, and a random part. */
   id: string
-  /** Counts this sign-in's tokens. */
+  /** Counts this sign-in's grants. */
   gen: number
   userId?: string
   /** The platform's `runId`, after `remember: false`. */
@@ -30,74 +30,74 @@ export interface SessionRecord {
   rev?: number
 }
 
-export const isLive = (record: SessionRecord | undefined): record is SessionRecord => !!record && !record.ended
+type MaybeRecord = SessionRecord | undefined
 
-/** Tells tokens apart without looking at them: a cookie session has none. Two tabs may each reach the same `gen`. */
-export const versionOf = (record: SessionRecord | undefined): string | undefined =>
-  record && `${record.id}:${record.gen}:${record.receivedAt}`
+export const idOf = (record: MaybeRecord): string | undefined => record && record.id
 
-export const beganAt = (record: SessionRecord | undefined): number => parseInt(record?.id ?? '') || 0
+/** Tells tokens apart without looking at them: a cookie session has none. A renewal by header may keep the `gen`. */
+const versionOf = (record: MaybeRecord): string | undefined => record && `${record.id}:${record.gen}:${record.receivedAt}`
 
-export const randomId = (): string => Math.random().toString(36).slice(2)
+export const isSameToken = (one: MaybeRecord, other: MaybeRecord): boolean => one === other || versionOf(one) === versionOf(other)
 
-/** A sign-in with no token yet. It begins after the given ones, even if the clock was set back. */
-export const blankRecord = (run: string | undefined, ...earlier: (SessionRecord | undefined)[]): SessionRecord => ({
+export const beganAt = (record: MaybeRecord): number => parseInt(idOf(record) as string) || 0
+
+/** A sign-in with no token yet. It begins after the `earlier` one, even if the clock was set back. */
+export const blankRecord = (earlier: MaybeRecord, run?: string): SessionRecord => ({
   v: 1,
-  id: `${Math.max(Date.now(), ...earlier.map((record) => beganAt(record) + 1))}-${randomId()}`,
+  id: `${Math.max(Date.now(), beganAt(earlier) + 1)}-${Math.random().toString(36).slice(2)}`,
   gen: 0,
   run,
 })
 
-export const endedRecord = (
-  { v, id, gen, userId, run }: SessionRecord,
-  ended: SessionRecord['ended'],
-  reason?: string,
-): SessionRecord => ({ v, id, gen, userId, run, ended, reason })
+/** The sign-in without its tokens and profile. */
+export const bareRecord = ({ v, id, gen, userId, run }: SessionRecord, ended?: SessionRecord['ended'], reason?: string): SessionRecord =>
+  ({ v, id, gen, userId, run, ended, reason })
 
-export function withProfile(record: SessionRecord, profile: Profile): SessionRecord {
-  const given = copyProfile(profile)
-  return Object.keys(given).length ? { ...record, profile: { ...record.profile, ...given }, rev: (record.rev ?? 0) + 1 } : record
+export function withProfile(record: SessionRecord, { user, roles, permissions }: Profile): SessionRecord {
+  // A login reply may have `roles` of its own shape, which are not worth a failed login.
+  const ifList = (list: unknown): unknown => (isStringList(list) ? list : undefined)
+  const given = JSON.stringify({ user, roles: ifList(roles), permissions: ifList(permissions) })
+  return given === '{}' ? record : merge(record, { profile: merge(record.profile as Profile, JSON.parse(given)), rev: (record.rev || 0) + 1 })
+}
+
+function lifetimeOf(token: string | undefined): number | undefined {
+  const { exp, iat } = readClaims(token)
+  return positive(((positive(exp) as number) - (positive(iat) as number)) * 1000)
 }
 
 /** The sign-in's next generation. Stamps add lifetimes to the device's time, so a wrong clock changes nothing. */
-export function withGrant(record: SessionRecord, grant: Grant, { slidingTtlMs }: Backend): SessionRecord {
+export function withGrant(record: SessionRecord, grant: Grant, backend: Backend): SessionRecord {
   const now = Date.now()
-  const lifetimeOf = ({ exp, iat }: Fields): number | undefined => positive((Number(exp) - (positive(iat) ?? NaN)) * 1000)
   const stamp = (ttlMs: number | undefined): number | undefined => ttlMs && now + ttlMs
-
-  const claims = readClaims(grant.accessToken)
-  const expiresAt = stamp(positive(grant.accessTtlMs) ?? slidingTtlMs ?? lifetimeOf(claims))
-  const hintAt = positive(grant.accessExpiresAt) ?? positive(Number(claims.exp) * 1000) ?? 0
-  const refreshToken = grant.refreshToken ?? record.refreshToken
-  const isRotated = refreshToken !== record.refreshToken
-  return withProfile(
-    {
-      ...record,
-      gen: record.gen + 1,
-      userId: record.userId ?? userIdOf(grant),
-      ended: undefined,
-      reason: undefined,
-      accessToken: grant.accessToken,
-      refreshToken,
-      receivedAt: now,
-      expiresAt,
-      hintAt: !expiresAt && hintAt > now ? hintAt : undefined,
-      refreshExpiresAt:
-        stamp(positive(grant.refreshTtlMs)) ?? (isRotated ? stamp(lifetimeOf(readClaims(refreshToken))) : record.refreshExpiresAt),
-    },
-    grant,
-  )
+  const { accessToken, refreshToken = record.refreshToken } = grant
+  const expiresAt = stamp(positive(grant.accessTtlMs) || backend.slidingTtlMs || lifetimeOf(accessToken))
+  const hintAt = positive(grant.accessExpiresAt) || (positive(readClaims(accessToken).exp) as number) * 1000
+  const next = merge(bareRecord(record), {
+    gen: record.gen + 1,
+    userId: record.userId || userIdOf(grant),
+    accessToken,
+    refreshToken,
+    receivedAt: Math.max(now, (record.receivedAt || 0) + 1),
+    expiresAt,
+    hintAt: expiresAt || !(hintAt > now) ? undefined : positive(hintAt),
+    refreshExpiresAt:
+      stamp(positive(grant.refreshTtlMs)) ||
+      (refreshToken === record.refreshToken ? record.refreshExpiresAt : stamp(lifetimeOf(refreshToken))),
+    profile: record.profile,
+    rev: record.rev,
+  })
+  return withProfile(next, grant)
 }
 
 /** Undefined for junk, and for a format that this release does not know. */
-export function parseRecord(text: unknown, needsToken: boolean): SessionRecord | undefined {
+export function parseRecord(text: unknown, needsToken?: boolean): MaybeRecord {
   const record = fieldsOf(isString(text) && parseBody(text))
   const allAre = (test: (value: unknown) => boolean, ...values: unknown[]): boolean =>
     values.every((value) => value === undefined || test(value))
   const isValid =
     record.v === 1 &&
     isString(record.id) &&
-    Number.isInteger(record.gen) &&
+    Number.isFinite(record.gen) &&
     (!needsToken || record.ended || record.accessToken) &&
     allAre(isToken, record.accessToken, record.refreshToken) &&
     allAre(isString, record.userId, record.run, record.ended, record.reason) &&

@@ -1,114 +1,86 @@
-import { TIMED_OUT, type Backoff, type Outage } from './backoff'
-import type { Context } from './context'
-import { versionOf, type SessionRecord } from './record'
-import { callRefresh } from './refresh-call'
-import type { Pending } from './storage-lane'
-import { LATE_ANSWER_MS, type EndTurn, type TabTurns } from './tab-turn'
-import type { Grant, Send, Verdict } from './types/backend'
+// A flight settles the fate of one token, one at a time and across tabs. Even a sign-in that is to end takes its turn:
+// a refusal can overtake the reply to another tab's refresh, and must not end what that refresh has just renewed.
+import { startPause, TIMED_OUT } from './backoff'
+import { expel, renew, tellServer } from './lifecycle'
+import { endingCode } from './login-redirect'
+import { reauthenticate } from './reauthenticate'
+import { bareRecord, isSameToken, type SessionRecord } from './record'
+import { callRefresh, type RefreshResult } from './refresh-call'
+import { isOver } from './stamps'
+import { commit } from './store'
+import { LATE_ANSWER_MS, sync, takeTurn, type EndTurn } from './tab-turn'
+import { after } from './timers'
+import type { Verdict } from './types/backend'
+import type { Core, Flight, Pending } from './types/core'
+import { merge } from './values'
 
-/** Why a flight is started. */
-export interface Need {
-  /** Whether the user may be prompted or sent to login if the session turns out to be dead. */
-  mayPrompt: boolean
-  service?: string
-  /** For a token that a refresh cannot help: the flight makes no call, and ends the sign-in if nothing newer turns up. */
-  ending?: Verdict | 'expired'
+/** The record that a refresh would renew. */
+const subjectOf = (core: Core): SessionRecord | undefined => core.live || core.inCookie
+
+/** A renewal by header changes the token, but the refresh token is still the one being spent. */
+function concerns(core: Core, { record }: Flight): boolean {
+  const subject = subjectOf(core)
+  return !!subject && subject.id === record.id && subject.refreshToken === record.refreshToken
 }
 
-export interface Flight extends Need {
-  record: SessionRecord
-  /** Set when the waiters have been released, while the call may still answer. */
-  outage?: Outage
+/** The flight that concerns the present sign-in. */
+export const currentFlight = (core: Core): Flight | undefined => (core.flight && concerns(core, core.flight) ? core.flight : undefined)
+
+/** Acts on a token that is dead. */
+export function end(core: Core, ending: Verdict | 'expired', mayPrompt?: boolean): Pending {
+  const { live } = core
+  if (!live) return (core.inCookie = undefined)
+  if (ending === 'expired') return isOver(core, live) ? commit(core, bareRecord(live, ending)) : undefined
+  const verdict = (core.refusal = merge(core.refusal as Verdict, ending, { code: endingCode(ending) }))
+  return (mayPrompt || core.era.asking) && reauthenticate(core, verdict) ? undefined : expel(core, verdict, mayPrompt)
 }
 
-/** What a flight's result does to the session. */
-export interface Landing {
-  /** The record that a refresh would renew. */
-  subject(): SessionRecord | undefined
-  renew(record: SessionRecord, grant: Grant): Pending
-  /** A grant came for a sign-in that is over. */
-  discard(grant: Grant): void
-  end(record: SessionRecord, ending: Verdict | 'expired', mayPrompt: boolean): Pending
-}
+/** Never rejects. Waiting requests learn of the result by being woken. */
+export async function fly(core: Core, flight: Flight): Promise<void> {
+  const { record, ending } = flight
+  const deadline = Date.now() + core.refreshTimeoutMs
+  const isUnchanged = (): boolean => core.flight === flight && isSameToken(subjectOf(core), record)
+  const isWanted = (): boolean => isUnchanged() && !flight.outage && !core.isDisposed
+  let endTurn: EndTurn | undefined
+  let cancelTimer: () => void
 
-export interface Flights {
-  /** The flight that concerns the present sign-in. */
-  current(): Flight | undefined
-  start(record: SessionRecord, need: Need): void
-  /** The version of the last token that a refresh in this tab obtained. */
-  lastRenewed(): string | undefined
-}
-
-/**
- * Settles the fate of one token at a time, across tabs. Even a session that is to end takes its turn: a refusal can
- * overtake the reply to another tab's refresh, and must not end the sign-in which that refresh has just renewed.
- */
-export function createFlights(context: Context, send: Send, turns: TabTurns, backoff: Backoff, landing: Landing): Flights {
-  const { timers, emit, refreshTimeoutMs } = context
-  let latest: Flight | undefined
-  let lastRenewed: string | undefined
-
-  /** A renewal by header changes the version, but the refresh token is still the one being spent. */
-  function concerns({ record }: Flight): boolean {
-    const subject = landing.subject()
-    return subject?.id === record.id && subject.refreshToken === record.refreshToken
-  }
-
-  async function fly(flight: Flight): Promise<void> {
-    const { record, ending, service } = flight
-    const deadline = Date.now() + refreshTimeoutMs
-    const isUnchanged = (): boolean => latest === flight && versionOf(landing.subject()) === versionOf(record)
-    const isWanted = (): boolean => isUnchanged() && !flight.outage && !timers.isDisposed()
-    let endTurn: EndTurn | undefined
-
-    function finish(hasWritten?: boolean): void {
-      cancelTimer()
-      endTurn?.(hasWritten)
-      endTurn = undefined
-      if (latest === flight) latest = undefined
-      emit('wake')
-    }
-
-    // The timeout releases the waiters, not the call: a second call would spend the refresh token again.
-    let cancelTimer = timers.after(refreshTimeoutMs, () => {
-      if (ending && isUnchanged()) void landing.end(record, ending, flight.mayPrompt)
-      else if (isUnchanged()) backoff.fail(TIMED_OUT)
-      flight.outage = TIMED_OUT
-      if (!endTurn) return finish()
-      cancelTimer = timers.after(LATE_ANSWER_MS, finish, true)
-      emit('wake')
-    })
-
-    endTurn = await turns.take(record, isWanted)
-    if (!endTurn || !isWanted()) return finish()
-    if (!ending) emit('refreshing', {})
-    const result = ending ? { verdict: ending } : await callRefresh(context, send, { record, service, deadline, isWanted })
-    // A sign-out in another tab may not have been heard of yet, and must not be written over.
-    if (!ending) await turns.sync()
-
-    let writing: Pending
-    if ('outage' in result) {
-      if (isWanted()) backoff.fail(result.outage)
-      return finish()
-    }
-    if ('grant' in result) {
-      if (concerns(flight)) {
-        writing = landing.renew(landing.subject() as SessionRecord, result.grant)
-        lastRenewed = versionOf(landing.subject())
-      } else landing.discard(result.grant)
-    } else if (isUnchanged()) writing = landing.end(record, result.verdict, flight.mayPrompt)
-
-    // The waiters go on now. The turn lasts until the write is done.
+  /** The waiters go on at once. The turn lasts until the write is done. */
+  async function land(saving?: Pending, hasWritten?: boolean): Promise<void> {
+    const turn = endTurn
+    endTurn = undefined
     cancelTimer()
-    if (latest === flight) latest = undefined
-    emit('wake')
-    await writing
-    finish(!ending || !landing.subject())
+    if (core.flight === flight) core.flight = undefined
+    core.wake()
+    await saving
+    if (turn) turn(hasWritten)
   }
 
-  return {
-    current: () => (latest && concerns(latest) ? latest : undefined),
-    lastRenewed: () => lastRenewed,
-    start: (record, need) => void fly((latest = { ...need, record })),
+  // The timeout releases the waiters, not the call: a second call would spend the refresh token again.
+  function timeOut(): void {
+    if (core.isDisposed) return
+    if (flight.outage) return void land()
+    flight.outage = TIMED_OUT
+    if (isUnchanged() && ending) void end(core, ending, flight.mayPrompt)
+    else if (isUnchanged()) startPause(core, TIMED_OUT)
+    if (!endTurn) return void land()
+    cancelTimer = after(core, LATE_ANSWER_MS, timeOut, true)
+    core.wake()
   }
+
+  core.flight = flight
+  cancelTimer = after(core, core.refreshTimeoutMs, timeOut)
+  endTurn = await takeTurn(core, record, isWanted)
+  if (!endTurn || !isWanted()) return land()
+  if (ending) return land(end(core, ending, flight.mayPrompt), !core.live)
+
+  core.emit('refreshing', {})
+  const { grant, verdict, outage }: RefreshResult = await callRefresh(core, flight, deadline, isWanted)
+  // A sign-out in another tab may not have been heard of yet, and must not be written over.
+  await sync(core)
+  if (grant && concerns(core, flight)) return land(renew(core, subjectOf(core) as SessionRecord, grant), true)
+  if (verdict && isUnchanged()) return land(end(core, verdict, flight.mayPrompt), !core.live)
+  if (outage && isWanted()) startPause(core, outage)
+  // The sign-out told the server of tokens that this refresh had already replaced.
+  if (grant && !core.record && !core.backend.cookie) void tellServer(core, grant)
+  return land(undefined, !outage)
 }

@@ -1,34 +1,44 @@
-import type { Context } from './context'
-import { versionOf } from './record'
+import { isSameToken } from './record'
+import { currentFlight } from './refresh-flight'
 import { canRefresh, isPast } from './stamps'
-import type { StepUps } from './step-up'
-import { createStubbornRoutes } from './stubborn-routes'
-import { errorFor, type Ticket } from './ticket'
-import type { GateParts } from './token-gate'
+import { promptFor } from './step-up'
+import { errorFor } from './ticket'
+import { isRecent } from './timers'
 import type { Verdict } from './types/backend'
+import type { Core, Era, Ticket } from './types/core'
+
+const QUIET_MS = 30_000
+
+/**
+ * Whether the route refuses even a fresh token, so that polling it must start no more refreshes. That holds until this
+ * tab next has a reason to refresh: two such routes, or two tabs, would otherwise set each other off for ever.
+ */
+function isStubborn(era: Era, { event: { url }, fresh, record }: Ticket): boolean {
+  const { stubborn } = era
+  if (fresh && isSameToken(fresh, record)) {
+    era.stubbornFor = era.renewed
+    stubborn.forEach((time, route) => isRecent(time, QUIET_MS) || stubborn.delete(route))
+    stubborn.set(url, Date.now())
+  }
+  return era.stubbornFor === era.renewed && isRecent(stubborn.get(url), QUIET_MS)
+}
 
 /** Notes a refusal for the gate to act on. Throws where sending the request again cannot help. */
-export type Refuse = (ticket: Ticket, verdict: Verdict, mayReplay: boolean) => void
+export function noteRefusal(core: Core, ticket: Ticket, verdict: Verdict, sentAt: number, mayReplay: boolean): void {
+  const { live, era } = core
+  const { code } = verdict
+  ticket.verdict = code === 'STEP_UP_REQUIRED' ? undefined : verdict
+  // The token has been replaced since, so its refusal says nothing about the session.
+  if (ticket.era !== era || !isSameToken(ticket.record, live)) return
 
-export function createRefuse({ backend }: Context, { store, identity, lifecycle, flights }: GateParts, stepUps: StepUps): Refuse {
-  const stubborn = createStubbornRoutes(() => `${identity.era()}:${flights.lastRenewed()}`)
-
-  return (ticket, verdict, mayReplay) => {
-    const record = store.live()
-    const isStepUp = verdict.code === 'STEP_UP_REQUIRED'
-    ticket.verdict = isStepUp ? undefined : verdict
-    // The token has been replaced since, so its refusal says nothing about the session.
-    if (ticket.era !== identity.era() || versionOf(ticket.record) !== versionOf(record)) return
-
-    if (isStepUp) {
-      if (ticket.prompt || ticket.isOptional || !mayReplay) throw errorFor(ticket, 'STEP_UP_REQUIRED')
-      ticket.prompt = stepUps.promptFor(verdict, ticket.sentAt)
-    } else if (record) {
-      const route = ticket.event.url
-      const wouldRefresh = verdict.code === 'ACCESS_TOKEN_EXPIRED' && canRefresh(record, backend) && !flights.current()
-      if (wouldRefresh && ticket.fresh === versionOf(record)) stubborn.add(route)
-      if (wouldRefresh && (ticket.fresh || (stubborn.has(route) && !isPast(record.expiresAt)))) throw errorFor(ticket, 'ACCESS_TOKEN_EXPIRED')
-      lifecycle.noteRefusal(record, verdict)
+  if (code === 'STEP_UP_REQUIRED') {
+    if (ticket.prompt || ticket.isOptional || !mayReplay) throw errorFor(ticket, code)
+    ticket.prompt = promptFor(core, verdict, sentAt)
+  } else if (live && code === 'ACCESS_TOKEN_EXPIRED') {
+    const wouldRefresh = canRefresh(core, live) && !currentFlight(core)
+    if (wouldRefresh && ((isStubborn(era, ticket) && !isPast(live.expiresAt)) || ticket.fresh)) {
+      throw errorFor(ticket, code, { detail: 'This route refuses even a fresh token.' })
     }
-  }
+    core.refusal = core.refusal || verdict
+  } else if (live) core.refusal = verdict
 }

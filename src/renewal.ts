@@ -1,53 +1,46 @@
-import type { Context } from './context'
+// Renewals that ride on ordinary replies. They count only where the request carried the current token.
 import { isToken } from './grant'
-import { versionOf, withGrant, type SessionRecord } from './record'
+import { isSameToken, withGrant, type SessionRecord } from './record'
 import { lowerCaseHeaders } from './reply'
+import { canRefresh } from './stamps'
 import { whenDone } from './storage-lane'
-import type { Store } from './store'
+import { commit, hold, save } from './store'
+import { sync } from './tab-turn'
+import { after, isRecent } from './timers'
+import type { Core } from './types/core'
 import type { Outcome } from './types/exchange'
+import { merge } from './values'
 
 /** A sliding stamp is written at most this many times in one lifetime. */
 const WRITES_PER_LIFETIME = 30
 
-/** Renewals that ride on ordinary replies. They count only where the request carried the current token. */
-export interface Renewal {
-  /** Adopts a token from the reply's headers. */
-  read(carried: SessionRecord | undefined, outcome: Outcome<unknown>): void
-  /** Moves a sliding stamp, as the server has moved its own. */
-  slide(carried: SessionRecord | undefined): void
+/** Adopts a token from the reply's headers. */
+export function readRenewal(core: Core, carried: SessionRecord | undefined, outcome: Outcome<unknown>): void {
+  const { backend, live } = core
+  const grant = backend.readRenewal && backend.readRenewal(lowerCaseHeaders(outcome.headers()))
+  if (grant && live && isSameToken(carried, live) && isToken(grant.accessToken) && grant.accessToken !== live.accessToken) {
+    const next = withGrant(live, grant, backend)
+    // The generation ranks the refresh credential and names its lock, so it moves only when that does.
+    if (canRefresh(core, live) && next.refreshToken === live.refreshToken) next.gen = live.gen
+    void commit(core, next)
+  }
 }
 
-export function createRenewal({ backend, timers }: Context, store: Store): Renewal {
-  let savedAt = 0
-  let isSaveDue = false
-
-  const ifCurrent = (carried: SessionRecord | undefined): SessionRecord | undefined =>
-    versionOf(carried) === versionOf(store.live()) ? store.live() : undefined
-
-  function save(): undefined {
-    savedAt = Date.now()
-    isSaveDue = false
-    if (store.live()) void store.save()
-  }
-
-  return {
-    read(carried, outcome) {
-      const grant = backend.readRenewal?.(lowerCaseHeaders(outcome.headers()))
-      const record = grant && ifCurrent(carried)
-      if (record && isToken(grant.accessToken) && grant.accessToken !== record.accessToken) {
-        void store.set(withGrant(record, grant, backend))
-      }
-    },
-    slide(carried) {
-      const ttlMs = backend.slidingTtlMs
-      const record = ttlMs && ifCurrent(carried)
-      if (!record) return
-      store.hold({ ...record, expiresAt: Date.now() + ttlMs })
-      if (isSaveDue) return
-      const intervalMs = ttlMs / WRITES_PER_LIFETIME
-      if (Date.now() - Math.max(savedAt, record.receivedAt ?? 0) >= intervalMs) return save()
-      isSaveDue = true
-      timers.after(intervalMs, () => whenDone(store.sync(), save), true)
-    },
-  }
+/** Moves a sliding stamp, as the server has moved its own. */
+export function slide(core: Core, carried: SessionRecord | undefined): void {
+  const { backend: { slidingTtlMs }, live } = core
+  if (!slidingTtlMs || !live || !isSameToken(carried, live)) return
+  // The first move in a while is written at once. Those that follow it are written together.
+  const intervalMs = slidingTtlMs / WRITES_PER_LIFETIME
+  const isToSave = !core.isSaveDue && !isRecent(core.savedAt || live.receivedAt, intervalMs)
+  void hold(core, merge(live, { expiresAt: Date.now() + slidingTtlMs }), false, isToSave)
+  if (core.isSaveDue) return
+  core.savedAt = Date.now()
+  if (isToSave) return
+  core.isSaveDue = true
+  after(core, intervalMs, () => {
+    core.isSaveDue = false
+    core.savedAt = Date.now()
+    void whenDone(sync(core), () => core.live && save(core))
+  }, true)
 }

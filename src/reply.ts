@@ -10,7 +10,7 @@ const READABLE_TYPE = /^$|^text\/(?!event-stream)|[/+]json\b/i
 export function lowerCaseHeaders(headers: Record<string, unknown>): Record<string, string> {
   const lowered: Record<string, string> = {}
   for (const [name, value] of Object.entries(headers)) {
-    if (value != null) lowered[name.toLowerCase()] = String(value)
+    if (value != null) lowered[name.toLowerCase()] = `${value}`
   }
   return lowered
 }
@@ -32,6 +32,6 @@ export const isSuccess = (status: number): boolean => status >= 200 && status < 
 /** What a classifier sees of a transport's reply. */
 export async function examine(outcome: Outcome<unknown>): Promise<Reply> {
   const headers = lowerCaseHeaders(outcome.headers())
-  const body = READABLE_TYPE.test(headers['content-type'] ?? '') ? await outcome.body(MAX_BODY_BYTES) : undefined
+  const body = READABLE_TYPE.test(headers['content-type'] || '') ? await outcome.body(MAX_BODY_BYTES) : undefined
   return { status: outcome.status, headers, body: isString(body) && body.length > MAX_BODY_BYTES ? undefined : parseBody(body) }
 }

@@ -1,24 +1,24 @@
-import type { ApiScope } from './api-scope'
-import { misuse } from './errors'
-import type { Config } from './options'
+import { headersFor, locate } from './api-scope'
 import { lowerCaseHeaders, parseBody } from './reply'
 import type { Send } from './types/backend'
+import type { Core } from './types/core'
+import type { Platform } from './types/platform'
 import { encodeQuery, joinUrl } from './url'
+import { merge } from './values'
 
 /** The bare transport that backends and hooks are given. */
-export function createSend({ platform, backend }: Config, scope: ApiScope): Send {
-  return async ({ url: given, method, headers, json, form, withCredentials = !!backend.cookie }) => {
-    if (!platform.send) throw misuse('platform.send is missing.')
-    const url = joinUrl(scope.apiUrl, given)
+export const bareSend =
+  (core: Core): Send =>
+  async ({ url: given, method, headers, json, form, withCredentials = !!core.backend.cookie }) => {
+    const url = joinUrl(core.apiUrl as string, given)
     const body = form ? encodeQuery(form) : (JSON.stringify(json) as string | undefined)
-    const type = body === undefined ? undefined : form ? 'application/x-www-form-urlencoded' : 'application/json'
-    const reply = await platform.send({
+    const type = body && (form ? 'application/x-www-form-urlencoded' : 'application/json')
+    const reply = await (core.platform as Required<Platform>).send({
       url,
-      method: method?.toUpperCase() ?? (type ? 'POST' : 'GET'),
-      headers: lowerCaseHeaders({ 'content-type': type, ...(scope.locate(url) && scope.headersFor()), ...headers }),
+      method: (method || (body ? 'POST' : 'GET')).toUpperCase(),
+      headers: lowerCaseHeaders(merge<Record<string, unknown>>({ 'content-type': type }, locate(core, url) && headersFor(core), headers)),
       body,
       withCredentials,
     })
     return { status: reply.status, headers: lowerCaseHeaders(reply.headers), body: parseBody(reply.body) }
   }
-}

@@ -1,105 +1,83 @@
-import { createAccount } from './account'
-import { createApiScope } from './api-scope'
-import { createBackoff } from './backoff'
-import type { Context } from './context'
-import { createCookieSession } from './cookie-session'
-import { createEvents } from './events'
-import { watchExpiry } from './expiry'
-import { createIdentity } from './identity'
-import { createLaunch } from './launch'
-import { createLifecycle } from './lifecycle'
-import { createLoginRedirect } from './login-redirect'
+import mitt from 'mitt'
+import { headersFor, resolve } from './api-scope'
+import { onChange } from './changes'
+import { followMarker } from './cookie-marker'
+import { newEra } from './era'
+import { listen } from './events'
+import { toGrant } from './grant'
+import { signIn, signOut } from './lifecycle'
+import { getReturnUrl, goToLogin } from './login-redirect'
 import { readOptions } from './options'
-import { createQueue } from './queue'
-import { versionOf } from './record'
-import { createFlights } from './refresh-flight'
-import { createRefuse } from './refusals'
-import { createRenewal } from './renewal'
-import { createExecute, type LoopParts } from './request-loop'
-import { createSend } from './send'
-import { createState } from './state'
-import { createStepUps } from './step-up'
-import { whenDone, type Pending } from './storage-lane'
-import { createStore } from './store'
-import { createTabTurns } from './tab-turn'
-import { createTimers } from './timers'
-import { createTokenAccess } from './token-access'
-import { createGate, type GateParts } from './token-gate'
+import { setProfile } from './profile'
+import { currentFlight } from './refresh-flight'
+import { createExecute } from './request-loop'
+import { nextState } from './state'
+import { whenDone } from './storage-lane'
+import { sync } from './tab-turn'
+import { within } from './timers'
+import { getToken, refresh } from './token-access'
+import type { Core, Events, Pending } from './types/core'
 import type { Session, SessionOptions } from './types/session'
+import { trimSlash, type Url } from './url'
+import { createWake } from './wake'
+import { watchHost } from './watch-host'
 
 /** Makes the one object that keeps a user signed in. Wrong options throw here, naming the option and the fix. */
 export function createSession<User = unknown>(options: SessionOptions<User>): Session<User> {
   const config = readOptions(options)
-  const { platform, backend } = config
-  const { on, emit, clear } = createEvents(platform)
-  const timers = createTimers()
-  const context: Context = { ...config, on, emit, timers }
-  const scope = createApiScope(config)
-  const send = createSend(config, scope)
-  const redirect = createLoginRedirect(context, scope)
+  const emitter = mitt<Events>()
+  const apiUrls = ([] as string[]).concat(config.apiUrl)
+  const apiUrl = trimSlash(apiUrls[0] as string)
+  const core: Core = Object.assign(config as Core, {
+    apiUrl,
+    roots: apiUrls.map((url) => resolve(config.platform, url) as Url),
+    emit: emitter.emit,
+    onChange: (before, remote) => onChange(core, before, remote),
+    tick: 0,
+    declinedAt: 0,
+    era: newEra(),
+    seen: new Map(),
+    closedIds: new Set(),
+    cleanups: new Set(),
+    waiting: new Set(),
+  } satisfies Partial<Core>)
+  const execute = createExecute(core)
+  const ready = new Promise<void>((onReady) => (core.wake = createWake(core, onReady)))
+  core.state = nextState(core, true)
+  watchHost(core)
 
-  // Watchers run in the order of this wiring. The state's comes last, so the app's listeners find all else settled.
-  const store = createStore(context, config.storage, config.storageKey, backend.cookie !== 'session')
-  const identity = createIdentity(store, (wasLive) => launch.phase() === 'opening' || (!wasLive && !!cookies?.pending()))
-  const cookies = backend.cookie && createCookieSession(context, store)
-  const sync = (): Pending => whenDone(cookies?.sync(), store.sync)
-  const lifecycle = createLifecycle(context, store, identity, cookies, redirect, send)
-  const backoff = createBackoff(context)
-  const endPauses = (): void => [backoff, lifecycle.reauthentication.backoff].forEach((pause) => pause.reset())
-  store.watch((before) => versionOf(before) !== versionOf(store.get()) && endPauses())
-  const turns = createTabTurns(context, sync)
-  const flights = createFlights(context, send, turns, backoff, lifecycle)
-  const launch = createLaunch(context, store, cookies, flights)
-  const stepUps = createStepUps(context, identity)
-  const gateParts: GateParts = { store, identity, launch, lifecycle, flights, backoff, redirect }
-  const queue = createQueue(context, createGate(context, gateParts))
-  const getState = createState(context, store, launch.phase)
-  const opening = launch.open(sync)
-  watchExpiry(context, store, flights)
-
-  let requests = 0
-  const loopParts: LoopParts = {
-    scope,
-    queue,
-    stepUps,
-    refuse: createRefuse(context, gateParts, stepUps),
-    renewal: createRenewal(context, store),
-    issueTicket: (url, isOptional = false) => ({
-      event: { id: ++requests, url: url ? url.origin + url.path : '' },
-      service: url && url.origin + url.path + url.rest,
-      isOptional,
-      era: identity.era(),
-      declines: lifecycle.reauthentication.declines(),
-      isLatecomer: lifecycle.reauthentication.isRunning(),
-      sentAt: 0,
-    }),
-  }
-
-  const unwatch = platform.watch?.((wakeUp) => {
-    if (wakeUp === 'back') redirect.arm()
-    if (wakeUp === 'online') {
-      endPauses()
-      launch.restore()
-    } else void whenDone(sync(), () => void emit('wake'))
+  const opening = whenDone(sync(core), () => {
+    followMarker(core)
+    core.isOpen = true
+    return core.wake()
   })
+  /** With synchronous storage, a change takes effect before the call returns. */
+  const whenOpen = async (change: () => Pending): Promise<void> => whenDone(core.isOpen ? undefined : opening, change)
 
   const session: Session = {
-    ready: launch.ready,
-    apiUrl: scope.apiUrl,
-    getState,
-    subscribe: (listener) => on('state', listener),
-    on: on as Session['on'],
-    ...createAccount(context, gateParts, stepUps, () => (launch.phase() === 'opening' ? opening : undefined)),
-    ...createTokenAccess(context, loopParts),
-    getRefreshStatus: () => ({ isRefreshing: !!flights.current() && !flights.current()?.ending, queueLength: queue.length() }),
-    requireLogin: (service) => redirect.go({ code: 'AUTH_INVALID', service }),
-    getReturnUrl: redirect.getReturnUrl,
-    execute: createExecute(context, loopParts),
+    ready,
+    apiUrl,
+    execute,
+    getState: () => core.state,
+    subscribe: (listener) => listen(core, emitter, 'state', listener),
+    on: (name, listener) => listen(core, emitter, name, listener as () => void),
+    signIn: (reply, { remember } = {}) => whenOpen(() => signIn(core, toGrant(reply, core.backend), remember)),
+    signOut: () => within(core, core.refreshTimeoutMs, whenOpen(() => signOut(core))),
+    setProfile: (profile) => whenOpen(() => setProfile(core, profile)),
+    getToken: (request) => getToken(core, request),
+    getHeaders: async (request) => headersFor(core, await getToken(core, request)),
+    refresh: () => refresh(core),
+    getRefreshStatus() {
+      const flight = currentFlight(core)
+      return { isRefreshing: !!flight && !flight.ending, queueLength: core.waiting.size }
+    },
+    requireLogin: (service) => void goToLogin(core, { code: 'AUTH_INVALID', service }),
+    getReturnUrl: (fallback) => getReturnUrl(core, fallback),
     dispose() {
-      for (const part of [timers, turns, store, cookies]) part?.dispose()
-      unwatch?.()
-      emit('wake')
-      clear()
+      core.isDisposed = true
+      emitter.all.clear()
+      core.cleanups.forEach((cleanup) => cleanup())
+      core.wake()
     },
   }
   return session as Session<User>

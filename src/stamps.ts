@@ -1,21 +1,25 @@
 // What a record's stamps mean at this moment. An unknown stamp never passes.
 import type { SessionRecord } from './record'
-import type { Backend } from './types/backend'
+import type { Core } from './types/core'
 
 export const isPast = (stamp = Infinity): boolean => Date.now() >= stamp
 
-const hasRefreshCredential = (record: SessionRecord, backend: Backend): boolean =>
-  !!(backend.refresh && (record.refreshToken || backend.cookie))
+/** Until when it can be refreshed: 0 if it has nothing to refresh with. */
+const renewableUntil = ({ backend }: Core, record: SessionRecord): number =>
+  backend.refresh && (record.refreshToken || backend.cookie) ? record.refreshExpiresAt || Infinity : 0
 
-export const canRefresh = (record: SessionRecord, backend: Backend): boolean =>
-  hasRefreshCredential(record, backend) && !isPast(record.refreshExpiresAt)
+export const canRefresh = (core: Core, record: SessionRecord): boolean => !isPast(renewableUntil(core, record))
 
 /** When the last credential passes its stamp. */
-export const endOf = (record: SessionRecord, backend: Backend): number =>
-  Math.max(record.expiresAt ?? Infinity, hasRefreshCredential(record, backend) ? (record.refreshExpiresAt ?? Infinity) : 0)
+export const endOf = (core: Core, record: SessionRecord): number => Math.max(record.expiresAt || Infinity, renewableUntil(core, record))
+
+export const isOver = (core: Core, record: SessionRecord): boolean => isPast(endOf(core, record))
 
 /** The margin is at most a fifth of the lifetime, or a short-lived token would be due on arrival. */
-export function isNearExpiry({ expiresAt, hintAt, receivedAt = 0 }: SessionRecord, aheadMs: number): boolean {
-  const stamp = expiresAt ?? hintAt
-  return !!stamp && isPast(stamp - Math.min(aheadMs, (stamp - receivedAt) / 5))
-}
+export const isNearExpiry = (core: Core, { hintAt = Infinity, expiresAt = hintAt, receivedAt = 0 }: SessionRecord): boolean =>
+  isPast(expiresAt - Math.min(core.refreshAheadMs, (expiresAt - receivedAt) / 5))
+
+export const runIdOf = ({ platform }: Core): string => (platform.runId ? platform.runId() : `${Math.random()}`)
+
+/** It was signed in with `remember: false`, before the browser closed. */
+export const isForgotten = (core: Core, { run }: SessionRecord): boolean => !!run && run !== runIdOf(core)

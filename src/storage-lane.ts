@@ -1,58 +1,51 @@
-import type { Context } from './context'
 import { describeError } from './errors'
-import type { SessionRecord } from './record'
-import { isThenable } from './values'
-
-/** Undefined where the work is already done, as it always is with synchronous storage. Never rejects. */
-export type Pending = Promise<void> | undefined
+import { within } from './timers'
+import type { Core, Pending } from './types/core'
+import { isThenable, noop } from './values'
 
 /** Runs `next` once `pending` is done: at once, if it is. */
-export const whenDone = (pending: Pending, next: () => Pending | undefined): Pending => (pending ? pending.then(next) : next())
-
-export type Lane = (
-  operation: 'read' | 'write',
-  work: () => unknown,
-  onDone?: (result: unknown) => void,
-  onFailure?: () => void,
-) => Pending
+export const whenDone = (pending: Pending, next: () => Pending): Pending => (pending ? pending.then(next) : next())
 
 /** Runs storage calls strictly in order, reports their faults, and keeps no caller waiting on a storage that hangs. */
-export function createLane({ timers, emit, refreshTimeoutMs }: Context, secrets?: () => SessionRecord | undefined): Lane {
-  let tail: Pending
-  let isStuck = false
-
-  return (operation, work, onDone, onFailure) => {
-    function report(cause: unknown): void {
-      const error = new Error(describeError(cause, secrets?.()))
-      // The first read happens inside createSession, before anyone can listen.
-      void Promise.resolve().then(() => emit('storageError', { operation, error }))
-    }
-    function fail(cause: unknown): void {
-      report(cause)
-      onFailure?.()
-    }
-    function run(): Pending {
-      let result: unknown
-      try {
-        result = work()
-      } catch (cause) {
-        return void fail(cause)
-      }
-      return isThenable(result) ? Promise.resolve(result).then(onDone, fail) : void onDone?.(result)
-    }
-
-    const running = whenDone(tail, run)
-    if (!running) return undefined
-    let isDone = false
-    const mine: Promise<void> = (tail = running.then(() => {
-      isDone = true
-      isStuck = false
-      if (tail === mine) tail = undefined
-    }))
-    if (isStuck) return undefined
-    return timers.within(refreshTimeoutMs, mine).then(() => {
-      isStuck = !isDone
-      if (isStuck) report('The storage did not answer.')
-    })
+export function callStorage(
+  core: Core,
+  operation: 'read' | 'write',
+  call: () => unknown,
+  onDone: (result: unknown) => void = noop,
+  onFailure: () => void = noop,
+): Pending {
+  let tokens = core.record
+  function report(cause: unknown): void {
+    const error = new Error(describeError(cause, tokens))
+    // The first read happens inside createSession, before anyone can listen.
+    void Promise.resolve().then(() => core.emit('storageError', { operation, error }))
   }
+  function fail(cause: unknown): undefined {
+    report(cause)
+    onFailure()
+  }
+
+  const running = whenDone(core.lastCall, () => {
+    let result: unknown
+    tokens = core.record
+    try {
+      result = call()
+    } catch (cause) {
+      return fail(cause)
+    }
+    return isThenable(result) ? Promise.resolve(result).then(onDone, fail) : void onDone(result)
+  })
+  if (!running) return undefined
+
+  let isDone = false
+  const mine: Promise<void> = (core.lastCall = running.then(() => {
+    isDone = true
+    core.isStuck = false
+    if (core.lastCall === mine) core.lastCall = undefined
+  }))
+  if (core.isStuck) return undefined
+  return within(core, core.refreshTimeoutMs, mine).then(() => {
+    core.isStuck = !isDone
+    if (!isDone) report('It timed out.')
+  })
 }

@@ -1,114 +1,78 @@
-import type { Context } from './context'
+// The record: held in memory, written through to storage, and kept in step with other tabs.
 import { reconcile } from './reconcile'
-import { isLive, parseRecord, type SessionRecord } from './record'
-import { createLane, type Pending } from './storage-lane'
+import { bareRecord, idOf, parseRecord, type SessionRecord } from './record'
+import { isForgotten, isOver } from './stamps'
+import { callStorage } from './storage-lane'
+import type { Core, Pending } from './types/core'
 import type { KeyValueStorage } from './types/platform'
 
-type Watcher = (before: SessionRecord | undefined, remote: boolean) => void
-
-/** One record: held in memory, written through to storage, and kept in step with other tabs. */
-export interface Store {
-  get(): SessionRecord | undefined
-  /** The record, unless its sign-in is over. */
-  live(): SessionRecord | undefined
-  /** Changes the record and writes it. Undefined removes it. */
-  set(next: SessionRecord | undefined): Pending
-  /** Changes the record in memory alone. */
-  hold(next: SessionRecord | undefined, remote?: boolean): void
-  save(): Pending
-  /** Takes in what storage holds now. */
-  sync(): Pending
-  watch(watcher: Watcher): void
-  dispose(): void
+/** Calls `onNews` if the stored text is not the one last seen. */
+export function readKey(core: Core, storage: KeyValueStorage, key: string, onNews: (text: unknown) => void): Pending {
+  const { era } = core
+  return callStorage(core, 'read', () => storage.getItem(key), (found) => {
+    const text = found || null
+    if (text === (core.seen.get(key) || null)) return
+    // A sign-in or sign-out came while this was being read, and is newer.
+    if (era !== core.era) return void readKey(core, storage, key, onNews)
+    core.seen.set(key, text)
+    onNews(text)
+  })
 }
 
-export function createStore(context: Context, storage: KeyValueStorage, key: string, needsToken: boolean): Store {
-  const watchers: Watcher[] = []
-  const closedIds = new Set<string>()
-  let record: SessionRecord | undefined
-  /** The text last known to be stored. While that stands, memory wins: a write may have failed. */
-  let seen: unknown = null
-  /** Counts this tab's sign-ins and sign-outs. A read that began before one is out of date. */
-  let switches = 0
+/** Writes the record that stands when its turn comes, or removes the key, and tells the other tabs. */
+export function writeKey(
+  core: Core,
+  storage: KeyValueStorage,
+  key: string,
+  record: () => SessionRecord | undefined,
+  onFailure?: () => void,
+): Pending {
+  let text: string | null
+  const write = (): unknown => {
+    text = JSON.stringify(record()) || null
+    return text ? storage.setItem(key, text) : storage.removeItem(key)
+  }
+  const onDone = (): void => {
+    core.seen.set(key, text)
+    if (core.channel) core.channel.post()
+  }
+  return callStorage(core, 'write', write, onDone, onFailure)
+}
 
-  const lane = createLane(context, () => record)
-  const channel = context.platform.tabs?.join(key, (message) => {
-    const handed = parseRecord(message, needsToken)
-    if (handed && handed.id === record?.id) hold(reconcile(record, handed, closedIds, context.backend), true)
-    else void sync()
+export const save = (core: Core): Pending =>
+  writeKey(core, core.storage, core.storageKey, () => core.record, () => {
+    const { record, channel } = core
+    if (!record) return
+    // Other tabs would go on to spend a spent refresh token, so they get the record by hand.
+    if (channel) channel.post(JSON.stringify(record))
+    // The next launch must not open a sign-in that is over, least of all another user's.
+    const stale = parseRecord(core.seen.get(core.storageKey))
+    if (stale && stale.id !== idOf(core.live)) void writeKey(core, core.storage, core.storageKey, () => undefined)
   })
 
-  function hold(next: SessionRecord | undefined, remote = false): void {
-    const before = record
-    record = next
-    watchers.forEach((watcher) => watcher(before, remote))
-  }
-
-  function write(text: () => string | null, onFailure?: () => void): Pending {
-    let written: string | null
-    return lane(
-      'write',
-      () => {
-        written = text()
-        return written ? storage.setItem(key, written) : storage.removeItem(key)
-      },
-      () => {
-        seen = written
-        channel?.post()
-      },
-      onFailure,
-    )
-  }
-
-  const save = (): Pending =>
-    write(
-      () => (record ? JSON.stringify(record) : null),
-      () => {
-        if (!record) return
-        // Other tabs would go on to spend a spent refresh token, so they get the record by hand.
-        channel?.post(JSON.stringify(record))
-        // The next launch must not open a sign-in that is over, least of all another user's.
-        const stale = parseRecord(seen, needsToken)
-        if (isLive(stale) && (stale.id !== record.id || record.ended)) void write(() => null)
-      },
-    )
-
-  function sync(): Pending {
-    const switchesAtStart = switches
-    return lane(
-      'read',
-      () => storage.getItem(key),
-      (text = null) => {
-        if (text === seen) return
-        seen = text
-        if (switches !== switchesAtStart) return
-        const stored = parseRecord(text, needsToken)
-        const next = reconcile(record, stored, closedIds, context.backend)
-        hold(next, true)
-        if (next !== stored) void save()
-      },
-    )
-  }
-
-  return {
-    get: () => record,
-    live: () => (isLive(record) ? record : undefined),
-    set(next) {
-      const before = record
-      if (!next || next.id !== before?.id) {
-        switches++
-        if (before) closedIds.add(before.id)
-      }
-      record = next
-      // Storage first: a listener may leave the page.
-      const saving = save()
-      watchers.forEach((watcher) => watcher(before, false))
-      return saving
-    },
-    hold,
-    save,
-    sync,
-    watch: (watcher) => watchers.push(watcher),
-    dispose: () => channel?.leave(),
-  }
+/** Changes the record in memory. With `isToSave` it is written first, as a listener may leave the page. */
+export function hold(core: Core, next: SessionRecord | undefined, remote?: boolean, isToSave?: boolean): Pending {
+  const before = core.live
+  core.record = next
+  core.last = next || core.last
+  core.live = next && !next.ended ? next : undefined
+  const saving = isToSave ? save(core) : undefined
+  core.onChange(before, remote)
+  return saving
 }
+
+/** A change made in this tab. Undefined removes the record. */
+export function commit(core: Core, next: SessionRecord | undefined): Pending {
+  const { record } = core
+  if (record && record.id !== idOf(next)) core.closedIds.add(record.id)
+  return hold(core, next, false, true)
+}
+
+/** Takes in what storage holds now. */
+export const syncRecord = (core: Core): Pending =>
+  readKey(core, core.storage, core.storageKey, (text) => {
+    const stored = parseRecord(text, core.backend.cookie !== 'session')
+    const isStale = stored && !stored.ended && !core.isOpen && (isForgotten(core, stored) || isOver(core, stored))
+    const next = isStale ? bareRecord(stored, 'expired') : reconcile(core, stored)
+    void hold(core, next, true, next !== stored)
+  })

@@ -1,6 +1,10 @@
-import type { Context } from './context'
-import { versionOf, type SessionRecord } from './record'
-import type { Pending } from './storage-lane'
+import { syncMarker } from './cookie-marker'
+import type { SessionRecord } from './record'
+import { whenDone } from './storage-lane'
+import { syncRecord } from './store'
+import { after, within } from './timers'
+import type { Core, Pending } from './types/core'
+import { noop } from './values'
 
 /** How long after its timeout a refresh call may still answer. */
 export const LATE_ANSWER_MS = 30_000
@@ -8,58 +12,34 @@ export const LATE_ANSWER_MS = 30_000
 const HOLD_AFTER_WRITE_MS = 5000
 const POLL_MS = 50
 
+/** Takes in what other tabs have written. */
+export const sync = (core: Core): Pending => whenDone(syncRecord(core), () => syncMarker(core))
+
 /** Ends a turn. After a write, the generation's lock is kept until other tabs have surely seen it. */
 export type EndTurn = (hasWritten?: boolean) => void
 
-export interface TabTurns {
-  /**
-   * Waits until no other tab is at work on this record, and reads storage again. Undefined if the turn stopped being
-   * wanted. It polls: a tab that queued for the lock could be handed it while frozen.
-   */
-  take(record: SessionRecord, isWanted: () => boolean): Promise<EndTurn | undefined>
-  /** Takes in what other tabs have written. */
-  sync(): Pending
-  dispose(): void
-}
+/**
+ * Waits until no other tab is at work on this record, and reads storage again. Undefined if the turn stopped being
+ * wanted. It polls: a tab that queued for the lock could be handed it while frozen.
+ */
+export async function takeTurn(core: Core, record: SessionRecord, isWanted: () => boolean): Promise<EndTurn | undefined> {
+  const { platform: { tabs }, backend, storageKey } = core
+  const lock = (isNeeded: unknown, name: string): Promise<(() => void) | undefined> | (() => void) =>
+    tabs && isNeeded ? tabs.tryLock(name, core.refreshTimeoutMs + LATE_ANSWER_MS) : noop
 
-export function createTabTurns(context: Context, sync: () => Pending): TabTurns {
-  const { platform: { tabs }, backend, storageKey, refreshTimeoutMs, timers } = context
-  /** The locks kept after a write, by name, each with the function that frees it. */
-  const held = new Map<string, () => void>()
-  const lock = async (name: string | false): Promise<(() => void) | undefined> =>
-    tabs && name ? tabs.tryLock(name, refreshTimeoutMs + LATE_ANSWER_MS) : () => undefined
-
-  function hold(name: string, free: () => void): void {
-    const cancel = timers.after(HOLD_AFTER_WRITE_MS, release, true)
-    function release(): void {
-      cancel()
-      held.delete(name)
-      free()
+  while (isWanted()) {
+    const freeGeneration = await lock(backend.refresh, `${storageKey}:${record.id}:${record.gen}`)
+    // Tabs that share no storage still share the cookie.
+    const freeCookie = freeGeneration && (await lock(backend.cookie, storageKey))
+    const end: EndTurn = (hasWritten) => {
+      if (freeCookie) freeCookie()
+      if (freeGeneration && tabs && hasWritten) after(core, HOLD_AFTER_WRITE_MS, freeGeneration, true)
+      else if (freeGeneration) freeGeneration()
     }
-    held.set(name, release)
+    await sync(core)
+    if (freeCookie && isWanted()) return end
+    end()
+    if (isWanted()) await within(core, POLL_MS)
   }
-
-  return {
-    async take(record, isWanted) {
-      const name = `${storageKey}:${versionOf(record)}`
-      held.get(name)?.()
-      while (isWanted()) {
-        const freeGeneration = await lock(!!backend.refresh && name)
-        // Tabs that share no storage still share the cookie.
-        const freeCookie = freeGeneration && (await lock(!!backend.cookie && storageKey))
-        const end: EndTurn = (hasWritten) => {
-          freeCookie?.()
-          if (tabs && freeGeneration && hasWritten && !timers.isDisposed()) hold(name, freeGeneration)
-          else freeGeneration?.()
-        }
-        await sync()
-        if (freeCookie && isWanted()) return end
-        end()
-        if (isWanted()) await timers.within(POLL_MS)
-      }
-      return undefined
-    },
-    sync,
-    dispose: () => held.forEach((release) => release()),
-  }
+  return undefined
 }

@@ -1,56 +1,37 @@
+import type { Core } from './types/core'
+
 declare function setTimeout(callback: () => void, ms: number): { unref?(): void }
 declare function clearTimeout(handle: unknown): void
 
 /** Hosts fire a longer delay at once. */
 const MAX_DELAY_MS = 0x7fffffff
 
-export interface Timers {
-  /** Gives the function that cancels it. A `background` timer does not keep Node alive. */
-  after(ms: number, callback: () => void, background?: boolean): () => void
-  /** Resolves when `work` settles or the time is up, whichever is first. */
-  within(ms: number, work?: PromiseLike<unknown>): Promise<void>
-  isDisposed(): boolean
-  dispose(): void
+/**
+ * Gives the function that cancels the timer. A `background` one does not keep Node alive.
+ * `dispose` fires all timers early, so that it leaves none behind and no wait open.
+ */
+export function after(core: Core, ms: number, callback: () => void, background?: boolean): () => void {
+  const cancel = (): void => {
+    clearTimeout(handle)
+    core.cleanups.delete(fire)
+  }
+  const fire = (): void => {
+    cancel()
+    callback()
+  }
+  const handle = setTimeout(fire, Math.min(ms, MAX_DELAY_MS))
+  if (background && handle.unref) handle.unref()
+  core.cleanups.add(fire)
+  if (core.isDisposed) fire()
+  return cancel
 }
 
-/** All timers of one session, so that `dispose` leaves none behind, and no wait open. */
-export function createTimers(): Timers {
-  const onDispose = new Set<() => void>()
-  let disposed = false
+/** Resolves when `work`, which must not reject, is done or the time is up. */
+export const within = (core: Core, ms: number, work?: Promise<unknown>): Promise<void> =>
+  new Promise((resolve) => {
+    const cancel = after(core, ms, resolve)
+    if (work) void work.then(cancel).then(resolve)
+  })
 
-  function after(ms: number, callback: () => void, background?: boolean): () => void {
-    const handle = setTimeout(() => {
-      cancel()
-      callback()
-    }, Math.min(ms, MAX_DELAY_MS))
-    function cancel(): void {
-      clearTimeout(handle)
-      onDispose.delete(cancel)
-    }
-    if (background) handle.unref?.()
-    if (disposed) cancel()
-    else onDispose.add(cancel)
-    return cancel
-  }
-
-  return {
-    after,
-    within: (ms, work) =>
-      new Promise((resolve) => {
-        const cancel = after(ms, finish)
-        function finish(): void {
-          cancel()
-          onDispose.delete(finish)
-          resolve()
-        }
-        onDispose.add(finish)
-        work?.then(finish, finish)
-        if (disposed) finish()
-      }),
-    isDisposed: () => disposed,
-    dispose() {
-      disposed = true
-      onDispose.forEach((cancel) => cancel())
-    },
-  }
-}
+/** The distance counts both ways, so that a clock set back does not stretch a wait. */
+export const isRecent = (time: number | undefined, ms: number): boolean => Math.abs(Date.now() - (time as number)) < ms

@@ -1,45 +1,37 @@
-import type { Context } from './context'
+// The session's tokens for clients that do not go through `execute`. They queue like any request.
+import { headersFor } from './api-scope'
 import { AuthError, isAuthError } from './errors'
+import { pass } from './queue'
 import type { SessionRecord } from './record'
-import type { LoopParts } from './request-loop'
 import { canRefresh } from './stamps'
-import type { Session } from './types/session'
+import { issueTicket } from './ticket'
+import type { Core } from './types/core'
 
-/** The session's tokens for clients that do not go through `execute`. They queue like any request. */
-export function createTokenAccess(
-  { backend }: Context,
-  { scope, queue, issueTicket }: LoopParts,
-): Pick<Session, 'getToken' | 'getHeaders' | 'refresh'> {
-  /** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
-  async function obtain(isStale: (record: SessionRecord, hasWaited?: boolean) => boolean): Promise<SessionRecord | undefined> {
-    const ticket = issueTicket()
-    const waiting = queue.pass(ticket)
-    if (waiting) await waiting
-    const { record } = ticket
-    if (!record || ticket.fresh || !isStale(record, ticket.hasWaited)) return record
-    // A socket cannot tell a refusal from a dropped line, so the caller's word never ends a session.
-    if (!canRefresh(record, backend)) throw new AuthError('REFRESH_FAILED', { reason: 'unsupported', detail: 'It has no way to refresh.' })
-    ticket.verdict = { code: 'ACCESS_TOKEN_EXPIRED' }
-    await queue.pass(ticket)
-    return ticket.record
-  }
+/** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
+async function obtain(core: Core, isStale: (record: SessionRecord, hasWaited?: boolean) => unknown): Promise<SessionRecord | undefined> {
+  const ticket = issueTicket(core)
+  const waiting = pass(core, ticket)
+  if (waiting) await waiting
+  const { record } = ticket
+  if (!record || ticket.fresh || !isStale(record, ticket.hasWaited)) return record
+  // A socket cannot tell a refusal from a dropped line, so the caller's word never ends a session.
+  if (!canRefresh(core, record)) return undefined
+  ticket.verdict = { code: 'ACCESS_TOKEN_EXPIRED' }
+  await pass(core, ticket)
+  return ticket.record
+}
 
-  async function getToken({ rejected }: { rejected?: string } = {}): Promise<string | null> {
-    const isRejected = ({ accessToken }: SessionRecord): boolean =>
-      !!rejected && [accessToken, ...Object.values(scope.headersFor(accessToken))].includes(rejected)
-    try {
-      return (await obtain(isRejected))?.accessToken ?? null
-    } catch (error) {
-      if (isAuthError(error) && (error.code.endsWith('INVALID') || error.reason === 'unsupported')) return null
-      throw error
-    }
+export async function getToken(core: Core, { rejected }: { rejected?: string } = {}): Promise<string | null> {
+  try {
+    const record = await obtain(core, ({ accessToken }) => rejected && [accessToken, ...Object.values(headersFor(core, accessToken))].includes(rejected))
+    return (record && record.accessToken) || null
+  } catch (error) {
+    if (isAuthError(error) && error.code.endsWith('INVALID')) return null
+    throw error
   }
+}
 
-  return {
-    getToken,
-    getHeaders: async (options) => scope.headersFor((await getToken(options)) ?? undefined),
-    async refresh() {
-      if (!(await obtain((_, hasWaited) => !hasWaited))) throw new AuthError('AUTH_INVALID')
-    },
-  }
+export async function refresh(core: Core): Promise<void> {
+  if (await obtain(core, (_, hasWaited) => !hasWaited)) return
+  throw core.live ? new AuthError('REFRESH_FAILED', { reason: 'unsupported', detail: 'It needs backend.refresh and a refresh token.' }) : new AuthError('AUTH_INVALID')
 }

@@ -1,119 +1,94 @@
-import { TIMED_OUT, type Backoff } from './backoff'
-import type { Context } from './context'
-import type { AuthError } from './errors'
-import type { Identity } from './identity'
-import type { Launch } from './launch'
-import type { Lifecycle } from './lifecycle'
-import { endingCode, type LoginRedirect } from './login-redirect'
-import { versionOf, type SessionRecord } from './record'
-import type { Flights, Need } from './refresh-flight'
-import { canRefresh, endOf, isNearExpiry, isPast } from './stamps'
-import type { Store } from './store'
-import { errorFor, type Ticket } from './ticket'
+import { pausedBy, TIMED_OUT } from './backoff'
+import { endingCode, goToLogin } from './login-redirect'
+import { hookPausedBy, reauthenticate } from './reauthenticate'
+import { isSameToken, type SessionRecord } from './record'
+import { currentFlight, fly } from './refresh-flight'
+import { canRefresh, isNearExpiry, isPast } from './stamps'
+import { errorFor } from './ticket'
 import type { Verdict } from './types/backend'
+import type { Core, Flight, Outage, Ticket } from './types/core'
+import { merge } from './values'
 
 /** 'go' sets the ticket's record. 'waitBriefly' is a wait that nothing else puts a limit on. */
 export type Admission = 'go' | 'wait' | 'waitBriefly'
 
-export interface GateParts {
-  store: Store
-  identity: Identity
-  launch: Launch
-  lifecycle: Lifecycle
-  flights: Flights
-  backoff: Backoff
-  redirect: LoginRedirect
+function go(ticket: Ticket, record?: SessionRecord): Admission {
+  ticket.record = record
+  return 'go'
+}
+
+/** No token can be had. */
+function giveUp(ticket: Ticket, outage?: Outage): Admission {
+  if (ticket.isOptional) return go(ticket)
+  throw errorFor(ticket, 'REFRESH_FAILED', outage)
+}
+
+/** Joins the flight under way, or starts one. */
+function awaitFlight(core: Core, ticket: Ticket, record: SessionRecord, ending?: Flight['ending']): Admission {
+  const flight = currentFlight(core)
+  const mayAsk = ending !== 'expired' && ending && ending.code !== 'TOKEN_INVALID'
+  const outage = flight ? flight.outage : ending ? mayAsk && hookPausedBy(core) : pausedBy(core)
+  if (outage) return giveUp(ticket, outage)
+  const mayPrompt = !ticket.isOptional
+  if (!flight) void fly(core, { record, mayPrompt, ending, service: (core.refusal && core.refusal.service) || ticket.service })
+  else if (mayPrompt) flight.mayPrompt = true
+  ticket.hasWaited = true
+  return 'wait'
+}
+
+function withSession(core: Core, ticket: Ticket, record: SessionRecord): Admission {
+  const isRenewable = canRefresh(core, record)
+  const refusal = core.refusal || (ticket.verdict && isSameToken(ticket.record, record) && ticket.verdict)
+  if (refusal) return awaitFlight(core, ticket, record, isRenewable && refusal.code === 'ACCESS_TOKEN_EXPIRED' ? undefined : refusal)
+
+  if (ticket.hasWaited && isSameToken(record, core.era.renewed)) ticket.fresh = record
+  // One refresh is all that a request may cause, however short the new token's life.
+  if (ticket.fresh) return go(ticket, record)
+  if (isPast(record.expiresAt)) return awaitFlight(core, ticket, record, isRenewable ? undefined : 'expired')
+
+  const flight = currentFlight(core)
+  if (isRenewable && isNearExpiry(core, record) && !(flight ? flight.outage : pausedBy(core))) {
+    // The server's own clock is only a hint, so the token serves on if this refresh fails.
+    if (isPast(record.hintAt)) return awaitFlight(core, ticket, record)
+    if (!flight) void fly(core, { record, mayPrompt: !ticket.isOptional, service: ticket.service })
+  }
+  return go(ticket, record)
+}
+
+function withoutSession(core: Core, ticket: Ticket): Admission {
+  const { ended, reason } = core.record || {}
+  const wasRefused = ticket.isOwned && (ended === 'AUTH_INVALID' || ended === 'TOKEN_INVALID')
+  const verdict = wasRefused ? merge(ticket.verdict as Verdict, { code: ended, reason }) : ticket.verdict
+  if (!verdict || ticket.isOptional) return go(ticket)
+  if (ticket.event.id > core.declinedAt && reauthenticate(core, verdict)) return core.era.asking ? 'wait' : giveUp(ticket, core.pause)
+  void goToLogin(core, verdict)
+  throw errorFor(ticket, endingCode(verdict), verdict)
 }
 
 /**
  * Decides from the session's present state whether a request may be sent, and starts whatever it must wait for.
  * It is asked again after every change, and throws the error that the caller gets.
  */
-export function createGate(context: Context, parts: GateParts): (ticket: Ticket) => Admission {
-  const { backend, timers, refreshAheadMs } = context
-  const { store, identity, launch, lifecycle, flights, backoff, redirect } = parts
-  const { reauthentication } = lifecycle
-
-  function go(ticket: Ticket, record?: SessionRecord): Admission {
-    ticket.record = record
-    return 'go'
+export function admit(core: Core, ticket: Ticket): Admission {
+  const { live, era, inCookie } = core
+  const { prompt, isOptional } = ticket
+  if (core.isDisposed) throw errorFor(ticket, 'SESSION_CHANGED', { reason: 'disposed' })
+  if (!core.isOpen) return 'wait'
+  if (!ticket.isOwned && ticket.era.heir === era) ticket.era = era
+  if (ticket.era !== era) {
+    if (isOptional && !live) return go(ticket)
+    throw errorFor(ticket, 'SESSION_CHANGED')
   }
+  if (live) ticket.isOwned = true
 
-  /** Joins the flight under way, or starts one. */
-  function fly(ticket: Ticket, record: SessionRecord, ending?: Need['ending']): Admission {
-    const flight = flights.current()
-    const pause = ending ? ending !== 'expired' && ending.code !== 'TOKEN_INVALID' && reauthentication.backoff : backoff
-    const outage = flight ? flight.outage : pause && pause.outage()
-    if (outage) throw errorFor(ticket, 'REFRESH_FAILED', outage)
-    const service = lifecycle.refusalOf(record)?.service ?? ticket.service
-    if (!flight) flights.start(record, { mayPrompt: !ticket.isOptional, service, ending })
-    else if (!ticket.isOptional) flight.mayPrompt = true
-    ticket.hasWaited = true
-    return 'wait'
+  if (prompt && (live || !ticket.isOwned)) {
+    if (prompt.passed === undefined) return 'wait'
+    if (!prompt.passed) throw errorFor(ticket, 'STEP_UP_REQUIRED')
   }
-
-  function withSession(ticket: Ticket, record: SessionRecord): Admission {
-    const isRenewable = canRefresh(record, backend)
-    const ownRefusal = ticket.verdict && versionOf(ticket.record) === versionOf(record) ? ticket.verdict : undefined
-    const refusal = lifecycle.refusalOf(record) ?? ownRefusal
-    if (refusal) return fly(ticket, record, isRenewable && refusal.code === 'ACCESS_TOKEN_EXPIRED' ? undefined : refusal)
-
-    if (ticket.hasWaited && versionOf(record) === flights.lastRenewed()) ticket.fresh = versionOf(record)
-    // One refresh is all that a request may cause, however short the new token's life.
-    if (ticket.fresh) return go(ticket, record)
-    if (isPast(record.expiresAt)) return fly(ticket, record, isRenewable ? undefined : 'expired')
-
-    if (isRenewable && isNearExpiry(record, refreshAheadMs) && !backoff.outage() && !flights.current()?.outage) {
-      // The server's own clock is only a hint, so the token serves on if this refresh fails.
-      if (isPast(record.hintAt)) return fly(ticket, record)
-      if (!flights.current()) flights.start(record, { mayPrompt: !ticket.isOptional, service: ticket.service })
-    }
-    return go(ticket, record)
+  if (era.asking && (!live || core.refusal)) {
+    // A page that serves guests waits for a silent login, but not for a dialog.
+    if (ticket.isOverdue || (isOptional && !core.reauthenticate?.sameUser)) return giveUp(ticket, TIMED_OUT)
+    return isOptional || ticket.event.id > era.asking.since ? 'waitBriefly' : 'wait'
   }
-
-  function withoutSession(ticket: Ticket): Admission {
-    const { ended, reason } = store.get() ?? {}
-    const wasRefused = ticket.isOwned && (ended === 'AUTH_INVALID' || ended === 'TOKEN_INVALID')
-    const verdict: Verdict | undefined = wasRefused ? { ...ticket.verdict, code: ended, reason } : ticket.verdict
-    if (!verdict || ticket.isOptional) return go(ticket)
-
-    if (ticket.declines === reauthentication.declines() && reauthentication.start(verdict)) {
-      if (reauthentication.isRunning()) return 'wait'
-      throw errorFor(ticket, 'REFRESH_FAILED', reauthentication.backoff.outage())
-    }
-    redirect.go(verdict)
-    throw errorFor(ticket, endingCode(verdict), { reason: verdict.reason })
-  }
-
-  function decide(ticket: Ticket): Admission {
-    const record = store.live()
-    if (!identity.admits(ticket.era, !ticket.isOwned)) throw errorFor(ticket, 'SESSION_CHANGED')
-    ticket.era = identity.era()
-    if (record && !isPast(endOf(record, backend))) ticket.isOwned = true
-
-    if (ticket.prompt && (record || !ticket.isOwned)) {
-      if (ticket.prompt.passed === undefined) return 'wait'
-      if (!ticket.prompt.passed) throw errorFor(ticket, 'STEP_UP_REQUIRED')
-    }
-    if (reauthentication.blocks()) {
-      // A page that serves guests waits for a silent login, but not for a dialog.
-      if (ticket.isOverdue || (ticket.isOptional && !context.reauthenticate?.sameUser)) throw errorFor(ticket, 'REFRESH_FAILED', TIMED_OUT)
-      return ticket.isLatecomer || ticket.isOptional ? 'waitBriefly' : 'wait'
-    }
-    if (record) return withSession(ticket, record)
-    const inCookie = lifecycle.subject()
-    return inCookie ? fly(ticket, inCookie) : withoutSession(ticket)
-  }
-
-  return (ticket) => {
-    if (timers.isDisposed()) throw errorFor(ticket, 'SESSION_CHANGED', { reason: 'disposed' })
-    if (launch.phase() === 'opening') return 'wait'
-    try {
-      return decide(ticket)
-    } catch (error) {
-      const { code } = error as AuthError
-      if (ticket.isOptional && (code === 'REFRESH_FAILED' || (code === 'SESSION_CHANGED' && !store.live()))) return go(ticket)
-      throw error
-    }
-  }
+  return live ? withSession(core, ticket, live) : inCookie ? awaitFlight(core, ticket, inCookie) : withoutSession(core, ticket)
 }

@@ -1,32 +1,21 @@
-import type { Context } from './context'
-import { createLane, type Pending } from './storage-lane'
+// The app's own `userDataKeys`. Their owner is noted beside them, as the session may be kept in another storage.
+import { callStorage } from './storage-lane'
+import type { Core } from './types/core'
 
-/** The app's own `userDataKeys`. Their owner is noted beside them, as the session may be kept in another storage. */
-export interface UserData {
-  clear(): Pending
-  /** Clears them if they are another user's. */
-  claim(userId: string | undefined): Pending
+const ownerKey = (core: Core): string => `${core.storageKey}:owner`
+
+export function clearUserData(core: Core): void {
+  if (!core.userDataKeys.length) return
+  for (const key of [...core.userDataKeys, ownerKey(core)]) void callStorage(core, 'write', () => core.platform.storage.removeItem(key))
 }
 
-export function createUserData(context: Context): UserData {
-  const { platform: { storage }, storageKey, userDataKeys } = context
-  const ownerKey = `${storageKey}:owner`
-  const lane = createLane(context)
-  const remove = (): Pending => [...userDataKeys, ownerKey].map((key) => lane('write', () => storage.removeItem(key))).pop()
-
-  if (!userDataKeys.length) return { clear: () => undefined, claim: () => undefined }
-  return {
-    clear: remove,
-    claim(userId) {
-      const mine = userId && JSON.stringify({ userId })
-      return lane(
-        'read',
-        () => storage.getItem(ownerKey),
-        (owner) => {
-          if (owner && owner !== mine) void remove()
-          if (mine) void lane('write', () => storage.setItem(ownerKey, mine))
-        },
-      )
-    },
-  }
+/** Clears them if they are another user's. */
+export function claimUserData(core: Core, userId: string | undefined): void {
+  const { storage } = core.platform
+  const mine = JSON.stringify({ userId })
+  if (!core.userDataKeys.length) return
+  void callStorage(core, 'read', () => storage.getItem(ownerKey(core)), (owner) => {
+    if (owner && owner !== mine) clearUserData(core)
+    if (userId) void callStorage(core, 'write', () => storage.setItem(ownerKey(core), mine))
+  })
 }

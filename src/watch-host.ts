@@ -1,0 +1,37 @@
+import { markerKey } from './cookie-marker'
+import { armRedirect, goToLogin } from './login-redirect'
+import { reconcile } from './reconcile'
+import { idOf, parseRecord } from './record'
+import { whenDone } from './storage-lane'
+import { hold } from './store'
+import { sync } from './tab-turn'
+import type { Core } from './types/core'
+
+/** Listens to the platform and to other tabs, until `dispose`. */
+export function watchHost(core: Core): void {
+  const { platform, cleanups } = core
+  const { tabs } = platform
+
+  function onMessage(message?: string): void {
+    // A tab that could not write its record hands it over.
+    const handed = parseRecord(message)
+    void (handed && handed.id === idOf(core.record) ? hold(core, reconcile(core, handed), true) : sync(core))
+  }
+  if (tabs) {
+    for (const key of core.backend.cookie ? [markerKey(core), core.storageKey] : [core.storageKey]) {
+      cleanups.add((core.channel = tabs.join(key, onMessage)).leave)
+    }
+  }
+
+  if (!platform.watch) return
+  cleanups.add(
+    platform.watch((wakeUp) => {
+      if (wakeUp === 'online') core.pause = undefined
+      if (wakeUp === 'back') armRedirect(core)
+      void whenDone(sync(core), () => {
+        if (wakeUp === 'visible' && core.failedTrip && !core.live) void goToLogin(core, core.failedTrip)
+        return core.wake()
+      })
+    }),
+  )
+}
