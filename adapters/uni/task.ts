@@ -40,7 +40,7 @@ export function startTask(session: Session, api: string, call: HostCall, options
   execute().then(
     (result) => finish(result, true),
     // Code written for uni reads `errMsg`, and expects no other field.
-    (error) => finish(Object.assign(error, { errMsg: error.errMsg ?? `${api}:fail ${error.message}` }), false),
+    (error) => finish(error.errMsg ? error : Object.assign(error, { errMsg: `${api}:fail ${error.message}` }), false),
   )
   return task
 }

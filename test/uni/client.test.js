@@ -1,6 +1,9 @@
-import { describe, expect, it, vi } from 'vitest'
+import { afterEach, describe, expect, it, vi } from 'vitest'
+import { outcomeOf, useFakeTime } from '../support/fake-time.js'
 import { HOST_KINDS } from '../support/uni-host.js'
 import { API, openApp, watchCall } from './app.js'
+
+afterEach(() => vi.useRealTimers())
 
 describe.each(HOST_KINDS)('the client on a host like %s', (kind) => {
   it('has short forms with a ten-second timeout', async () => {
@@ -54,11 +57,12 @@ describe.each(HOST_KINDS)('the client on a host like %s', (kind) => {
   })
 
   it("keeps the refresh token out of a failed refresh's error", async () => {
-    const { api, server, host } = await openApp(kind, { options: () => ({ refreshTimeoutMs: 50 }) })
+    useFakeTime()
+    const { api, server, host } = await openApp(kind)
     server.expire()
     server.fail('refresh', 'offline', Infinity)
-    const error = await api.get('/orders').catch((caught) => caught)
-    expect(error.code).toBe('REFRESH_FAILED')
+    const { error } = await outcomeOf(api.get('/orders'), 9000)
+    expect([error.code, error.errMsg]).toEqual(['REFRESH_FAILED', expect.stringMatching(/refresh-token|Failed to fetch/)])
     expect(error.errMsg).not.toContain(JSON.parse(host.storage.get('tokenlatch')).refreshToken)
   })
 })
