@@ -32,7 +32,7 @@ function whyRefused(assigned: string | undefined): string {
   const bytes = assigned.indexOf(';') - '='.length
   return bytes > MAX_BYTES
     ? `The record takes ${bytes} bytes, over the 4 KB limit of a cookie. Keep less in the profile, or use another storage.`
-    : 'The browser did not keep the cookie. Cookies are blocked, or domain, path or sameSite does not fit this page.'
+    : 'The browser did not keep the cookie. Cookies are blocked, its options do not fit this page, or another has the same name.'
 }
 
 /** Keeps the session in a cookie that script can read, of at most 4 KB. It is `Secure` on https. */

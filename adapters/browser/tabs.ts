@@ -1,6 +1,9 @@
 import type { Tabs } from '../../src/types/platform'
 import { tryLock } from './locks'
 
+/** A message can overtake the cookie that it tells of. The writer cannot repeat it: it may be leaving the page. */
+const LOOK_AGAIN_MS = [100, 1000, 5000]
+
 const join: Tabs['join'] = (key, listener) => {
   // The event for `clear()` has no key.
   const onStorage = (event: StorageEvent): unknown => (event.key && event.key !== key) || listener()
@@ -8,7 +11,10 @@ const join: Tabs['join'] = (key, listener) => {
   let channel: BroadcastChannel | undefined
   try {
     channel = new BroadcastChannel(`tokenlatch:${key}`)
-    channel.onmessage = (event) => listener(event.data)
+    channel.onmessage = (event) => {
+      listener(event.data)
+      for (const ms of LOOK_AGAIN_MS) setTimeout(() => channel && listener(), ms)
+    }
   } catch {
     // Old browsers have no channel, and some refuse one where storage is blocked.
   }
