@@ -1,0 +1,53 @@
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { launchChromium } from '../../support/chromium.js'
+import { serveMock } from '../../support/serve-mock.js'
+import { bundle } from './bundle.js'
+import { openTab, pageSource, siteFiles } from './site.js'
+
+export { expireInAll, HOSTS } from './site.js'
+
+/** Waits for what another tab or process does. The limit is only for a test that fails. */
+export const eventually = (read) => expect.poll(read, { timeout: 20_000, interval: 20 })
+
+let script
+
+/** Serves the app and a server that revokes on reuse, until the test ends. */
+export async function serveSite({ host, cookie, server } = {}) {
+  script ??= bundle(pageSource)
+  const site = await serveMock({ dialect: 'dualToken', cookie, ...server }, { host, files: siteFiles(await script) })
+  onTestFinished(site.close)
+  return site
+}
+
+/**
+ * Gives the function that opens the site in a fresh profile. An error that a page leaves uncaught fails the test.
+ * With `isCrossOrigin` the page comes from another port than the API, so that cookies go only where credentials are asked for.
+ */
+export function useSite() {
+  let browser
+  beforeAll(async () => void (browser = await launchChromium()))
+  afterAll(() => browser?.close())
+
+  return async function openSite({ host, server, isCrossOrigin, ...config } = {}) {
+    const { mock, apiUrl, origin: apiOrigin } = await serveSite({ host, server, cookie: config.cookie })
+    const origin = isCrossOrigin ? (await serveSite({ host })).origin : apiOrigin
+    const context = await browser.newContext()
+    const uncaught = []
+    context.on('weberror', (event) => uncaught.push(event.error()))
+    onTestFinished(async () => {
+      await context.close()
+      expect(uncaught).toEqual([])
+    })
+    const open = (changes) => openTab(context, origin, { apiUrl, ...config, ...changes })
+
+    /** Tabs that all hold one sign-in of `admin`. */
+    async function signedInTabs(count) {
+      const tabs = await Promise.all(Array.from({ length: count }, () => open()))
+      await tabs[0].signIn()
+      const hasHeard = () => (window.session ? window.session.getState().status === 'signedIn' : 'tokenlatch' in localStorage)
+      for (const tab of tabs) await eventually(() => tab.run(hasHeard)).toBe(true)
+      return tabs
+    }
+    return { mock, context, origin, open, signedInTabs, openBlank: () => openTab(context, origin) }
+  }
+}
