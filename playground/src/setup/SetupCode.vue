@@ -30,13 +30,15 @@ async function copy(): Promise<void> {
       <span class="muted notice" role="status">{{ notice || 'for the choices above' }}</span>
       <button @click="copy">Copy</button>
     </header>
-    <pre ref="block" tabindex="0"><code><span v-for="({ text, kind }, at) in pieces" :key="at" :class="kind">{{ text }}</span></code></pre>
+    <pre ref="block" tabindex="0"><span v-for="({ text, kind }, at) in pieces" :key="at" :class="kind">{{ text }}</span></pre>
   </section>
 </template>
 
 <style scoped>
 .notice { flex: 1; }
-pre { margin: 0; padding: 14px 16px; overflow-x: auto; border-radius: 8px; background: #191b2b; color: #e4e6f3; line-height: 19px; }
+pre { margin: 0; padding: 14px 16px; overflow-x: auto; border-radius: 8px; font: 12.5px/19px var(--mono); }
+pre { background: light-dark(#191b2b, #101220); color: #e4e6f3; }
 .keyword { color: #b9aaff; }
 .string { color: #8fdcb4; }
+@media (max-width: 560px) { pre { padding: 10px; font-size: 11px; line-height: 17px; } }
 </style>

@@ -1,13 +1,20 @@
 <script setup lang="ts">
-import { computed } from 'vue'
-import { endOf, isRunning, type Scene } from './scene'
+import { computed, ref, watchEffect } from 'vue'
+import { endOf, isRunning, lanesOf, type Scene } from './scene'
 import TimelineLane from './TimelineLane.vue'
-import { useClock } from './use-clock'
 
 const LEAST_SPAN_MS = 1200
 
 const props = defineProps<{ scene: Scene }>()
-const clock = useClock(() => performance.now(), 30)
+const clock = ref(0)
+watchEffect((onCleanup) => {
+  if (!isRunning(props.scene)) return
+  let frame = requestAnimationFrame(function draw() {
+    clock.value = performance.now()
+    frame = requestAnimationFrame(draw)
+  })
+  onCleanup(() => cancelAnimationFrame(frame))
+})
 const now = computed(() => Math.max(endOf(props.scene), isRunning(props.scene) ? clock.value : 0))
 const spanMs = computed(() => Math.max(LEAST_SPAN_MS, now.value - props.scene.startedAt))
 
@@ -26,7 +33,7 @@ const bands = computed(() => [
 ])
 // An error's code needs more room than 'ok'.
 const outcomeWidth = computed(() =>
-  `${Math.max(6, ...[...props.scene.requests, ...props.scene.refreshes].map(({ outcome }) => outcome?.text.length ?? 0)) + 1}ch`)
+  `${Math.max(3, ...lanesOf(props.scene).map(({ outcome }) => outcome?.text.length ?? 0)) + 1}ch`)
 </script>
 
 <template>
@@ -46,7 +53,7 @@ const outcomeWidth = computed(() =>
 </template>
 
 <style scoped>
-.chart { --label: 122px; --end: min(var(--outcome), 22vw); --columns: var(--label) minmax(0, 1fr) var(--end); }
+.chart { --label: 122px; --end: min(var(--outcome), 30vw); --columns: var(--label) minmax(0, 1fr) var(--end); }
 .chart { position: relative; padding-top: 20px; font: 11.5px var(--mono); }
 .backdrop { position: absolute; inset: 0 var(--end) 0 var(--label); }
 .tick, .band { position: absolute; top: 18px; bottom: 0; }
@@ -57,5 +64,5 @@ ol { margin: 0; padding: 0; list-style: none; }
 .refreshes { --row: 28px; }
 .refreshes :deep(.label) { color: var(--refreshing); font-weight: 700; }
 .none { color: var(--muted); line-height: 28px; }
-@media (max-width: 560px) { .chart { --label: 94px; } .chart :deep(.lane) { font-size: 10px; } }
+@media (max-width: 560px) { .chart { --label: 90px; font-size: 10px; } }
 </style>

@@ -22,7 +22,7 @@ const story = computed(() => props.lane.steps.map(({ kind }) => kind).join(', ')
 </template>
 
 <style scoped>
-.lane { display: grid; grid-template-columns: var(--columns); align-items: center; height: var(--row); font: 11.5px var(--mono); }
+.lane { display: grid; grid-template-columns: var(--columns); align-items: center; height: var(--row); }
 .label, .outcome { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .label { color: var(--muted); }
 .track { position: relative; height: 100%; }

@@ -30,7 +30,9 @@ const totals = computed(() => {
     </header>
     <template v-if="scene.title">
       <ul class="totals" aria-label="Totals">
-        <li v-for="{ tone, amount, name } in totals" :key="tone"><b :class="amount ? tone : 'muted'">{{ amount }}</b> {{ name }}</li>
+        <li v-for="{ tone, amount, name } in totals" :key="tone">
+          <b :class="amount ? tone : 'muted'">{{ amount }}</b> {{ name }}
+        </li>
       </ul>
       <p class="explanation" role="status">{{ explain(scene) }}</p>
       <TimelineChart :scene="scene" />
@@ -73,5 +75,8 @@ ul { display: flex; margin: 0; padding: 0; list-style: none; }
   .totals { gap: 4px; }
   .totals li { padding: 6px 4px; font-size: 12px; text-align: center; }
   .totals b { display: block; }
+  .legend { gap: 4px 9px; font-size: 11.5px; }
+  .legend li { gap: 4px; }
+  .legend .step:not(.refused) { width: 13px; }
 }
 </style>

@@ -1,13 +1,14 @@
 <script setup lang="ts">
 import { useAuth } from 'tokenlatch/vue'
-import { computed } from 'vue'
+import { computed, onUnmounted, ref } from 'vue'
 import { usePlayground } from '../context'
 import { DIALECTS } from '../setup/dialects'
-import { useClock } from './use-clock'
 
 const { accessTtlMs } = DIALECTS[usePlayground().choices.dialect]
 const { status, expiresAt } = useAuth()
-const now = useClock(Date.now, 250)
+const now = ref(Date.now())
+const timer = setInterval(() => (now.value = Date.now()), 500)
+onUnmounted(() => clearInterval(timer))
 
 // The clock can be a tick behind a new token.
 const leftMs = computed(() => expiresAt.value && Math.min(accessTtlMs, Math.max(0, expiresAt.value - now.value)))

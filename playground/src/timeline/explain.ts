@@ -4,7 +4,7 @@ const count = (amount: number, noun: string): string => `${amount} ${noun}${amou
 
 /** Puts what the scene recorded into words. It goes by the lanes, never by which button was pressed. */
 export function explain(scene: Scene): string {
-  const { requests, refreshes, sharedRefreshes, refreshCalls, loginTrips } = scene
+  const { requests, refreshes, refreshCalls, loginTrips } = scene
   const howMany = (test: (lane: Lane) => boolean): number => requests.filter(test).length
   const endedAs = (text: string): number => howMany(({ outcome }) => outcome?.text === text)
   const refused = howMany((lane) => hasStep(lane, 'refused'))
@@ -28,15 +28,15 @@ export function explain(scene: Scene): string {
   if (endedAs('offline')) return 'With no network, requests fail as they always do. Nobody is logged out.'
   if (endedAs('STEP_UP_REQUIRED')) return 'The second factor was not given, so the payments were rejected. The session is kept.'
   if (endedAs('SESSION_CHANGED')) return 'The sign-in that started these requests is over. They are never sent under another.'
-  if (endedAs('forbidden')) return 'A missing permission is not a dead session: no refresh, no login page. The caller gets the reply.'
+  if (endedAs('forbidden')) return 'A missing permission is not a dead session: no refresh, and no login page.'
   if (failed) return `${count(failed, 'request')} failed.`
 
   if (!requests.length) return 'Another tab got a new token, and this tab took it over without a call.'
-  if (!refreshes.length && !sharedRefreshes.length && !refused) return 'The token was good, so each request went straight through.'
+  if (!refreshes.length && !refused && !held) return 'The token was good, so each request went straight through.'
   if (requests.some(({ label, steps }) => label.startsWith('POST /pay') && steps.length > 1)) {
     return `${count(refused, 'request')} needed a second factor, shared one prompt, and went through on the replay.`
   }
-  const source = refreshes.length > 1 ? `${refreshes.length} refreshes` : refreshes.length ? 'One refresh' : "Another tab's refresh"
+  const source = ["Another tab's refresh", 'One refresh'][refreshes.length] ?? `${refreshes.length} refreshes`
   if (!refused && !held) return `The token was near its end. ${source} ran behind the requests, and none had to wait.`
   const groups = [refused && `${refused} refused and then replayed`, held && `${held} held back for the new token`]
   return `${source} served them all: ${groups.filter(Boolean).join(', ')}. The calling code saw only successes.`

@@ -18,7 +18,8 @@ export interface Recorder {
 /** Requests that follow each other this closely belong to one action. */
 const SAME_ACTION_MS = 250
 
-const nameOf = (error: unknown): string => (isAuthError(error) ? error.code : error instanceof ReplyError ? 'turned down' : 'offline')
+const nameOf = (error: unknown): string =>
+  isAuthError(error) ? error.code : error instanceof ReplyError ? 'turned down' : 'offline'
 
 function close(lane: Lane | undefined, text: string): void {
   if (lane) lane.outcome ??= { isOk: text === 'ok', text, at: performance.now() }
@@ -56,7 +57,8 @@ export function createRecorder(): Recorder {
   /** The caller never learns a request's id, so a new id goes to the oldest lane for its URL that has none. */
   function laneOf({ id, url }: { id: number; url: string }): Lane | undefined {
     const entries = [...open]
-    const entry = entries.find((known) => known.id === id) ?? entries.find((known) => !known.id && url.endsWith(API_URL + known.path))
+    const entry = entries.find((known) => known.id === id) ??
+      entries.find((known) => !known.id && url.endsWith(API_URL + known.path))
     if (entry) entry.id = id
     return entry?.lane
   }
@@ -67,7 +69,9 @@ export function createRecorder(): Recorder {
     }
     session.on('forbidden', (event) => close(laneOf(event), 'forbidden'))
     const closeRefresh = (text: string): void => close(scene.value.refreshes.at(-1), text)
-    session.on('refreshing', () => scene.value.refreshes.push({ label: 'Refresh', steps: [{ kind: 'refreshing', at: performance.now() }] }))
+    session.on('refreshing', () => {
+      scene.value.refreshes.push({ label: 'Refresh', steps: [{ kind: 'refreshing', at: performance.now() }] })
+    })
     session.on('refreshed', ({ remote }) => {
       closeRefresh('ok')
       if (!remote) return
@@ -80,5 +84,9 @@ export function createRecorder(): Recorder {
     session.on('loginRequired', () => scene.value.loginTrips++)
   }
 
-  return { scene, begin, track, listenTo, serverAnswered: ({ kind }) => void (kind === 'refresh' && scene.value.refreshCalls++) }
+  function serverAnswered({ kind }: MockRequest): void {
+    if (kind === 'refresh') scene.value.refreshCalls++
+  }
+
+  return { scene, begin, track, listenTo, serverAnswered }
 }

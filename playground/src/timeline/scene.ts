@@ -34,9 +34,11 @@ export interface Scene {
 export const newScene = (title: string): Scene =>
   ({ title, startedAt: performance.now(), requests: [], refreshes: [], sharedRefreshes: [], refreshCalls: 0, loginTrips: 0 })
 
-export const isRunning = ({ requests, refreshes }: Scene): boolean => [...requests, ...refreshes].some(({ outcome }) => !outcome)
+export const lanesOf = ({ requests, refreshes }: Scene): Lane[] => [...requests, ...refreshes]
 
-export const endOf = ({ startedAt, requests, refreshes }: Scene): number =>
-  Math.max(startedAt, ...[...requests, ...refreshes].map(({ outcome }) => outcome?.at ?? 0))
+export const isRunning = (scene: Scene): boolean => lanesOf(scene).some(({ outcome }) => !outcome)
+
+export const endOf = (scene: Scene): number =>
+  Math.max(scene.startedAt, ...lanesOf(scene).map(({ outcome }) => outcome?.at ?? 0))
 
 export const hasStep = ({ steps }: Lane, kind: Step['kind']): boolean => steps.some((step) => step.kind === kind)

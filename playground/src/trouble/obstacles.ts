@@ -7,7 +7,8 @@ export type Need = 'refresh' | 'stepUp' | 'sharedStorage' | 'signIn' | 'network'
 export interface Situation { choices: Choices; isSignedIn: boolean; isOffline: boolean; hasOtherTab: boolean }
 
 const serversWith = (feature: keyof Dialect): string =>
-  new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(Object.values(DIALECTS).filter((one) => one[feature]).map((one) => one.label))
+  new Intl.ListFormat('en-GB', { type: 'disjunction' })
+    .format(Object.values(DIALECTS).filter((one) => one[feature]).map((one) => one.label))
 
 /** Why a story cannot run now, and what to do about it. */
 export function findObstacle(needs: Need[], { choices, isSignedIn, isOffline, hasOtherTab }: Situation): string | undefined {

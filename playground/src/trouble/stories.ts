@@ -33,7 +33,7 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
   return {
     expire: {
       label: 'Expire the token',
-      hint: 'On the server, unannounced',
+      hint: 'On the server only',
       needs: ['signIn'],
       notice: DIALECTS[choices.dialect].hasRefresh
         ? 'The server now refuses the token, and the app does not know. Send 20 requests.'
@@ -43,7 +43,7 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
     send: { label: 'Send 20 requests', hint: 'All at once', needs: ['signIn'], run: () => sendMany(playground, 20) },
     slow: {
       label: 'Slow the refresh',
-      hint: '3 s, while requests pile up',
+      hint: 'Requests pile up for 3 s',
       needs: ['refresh', 'signIn', 'network'],
       async run() {
         expire()
@@ -55,7 +55,7 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
     },
     break: {
       label: 'Break the refresh',
-      hint: 'It answers 503, three times',
+      hint: 'It answers 503',
       needs: ['refresh', 'signIn', 'network'],
       async run() {
         expire()
@@ -76,7 +76,7 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
     },
     kick: {
       label: 'Get kicked',
-      hint: 'The server ends the session',
+      hint: 'Ended by the server',
       needs: ['signIn', 'network'],
       run() {
         server.kick(username())
@@ -85,7 +85,7 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
     },
     stepUp: {
       label: 'Need a second factor',
-      hint: 'Three payments, one prompt',
+      hint: '3 payments, 1 prompt',
       needs: ['stepUp', 'signIn', 'network'],
       run() {
         // The server remembers a passed check for two minutes, so each run asks for a new one.
@@ -95,7 +95,7 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
     },
     forbidden: {
       label: 'Lack a permission',
-      hint: 'Forbidden, but still signed in',
+      hint: 'A 403 is no sign-out',
       needs: ['signIn', 'network'],
       run: () => Promise.all([sendMany(playground, 3, 'GET', '/vault'), sendMany(playground, 3)]),
     },
@@ -111,7 +111,7 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
     },
     race: {
       label: 'Race the tabs',
-      hint: 'All send at once, one refreshes',
+      hint: 'All send, one refreshes',
       needs: ['refresh', 'sharedStorage', 'signIn', 'network', 'otherTab'],
       run() {
         expire()
