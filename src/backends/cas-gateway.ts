@@ -1,9 +1,9 @@
+import { expect } from '../check-options'
 import { classify } from '../classify'
-import { misuse } from '../errors'
 import type { Reply, Verdict } from '../types/backend'
 import { fieldsOf, toId } from '../values'
 import { dataOf, noToken } from './envelope'
-import { withDefaults, type Preset, type PresetGrant } from './preset'
+import { readOptions, type Preset, type PresetGrant } from './preset'
 
 export interface CasGatewayOptions {
   /** Default '/auth/login/refreshToken'. */
@@ -14,10 +14,11 @@ export interface CasGatewayOptions {
   service?: string
 }
 
-const SERVICE_RULE = "service must be a URL such as 'https://host/api/app/page'."
-
 /** The gateway throws on any other. Like Java's `split`, this counts no empty parts at the end. */
 const isService = (url = ''): boolean => /^\S+\/api\/[^\s/]+\/\S+$/.test(url) && /^([^/]*\/){4}.*[^/]/.test(url)
+
+const expectService = (isRight: unknown): void =>
+  expect(isRight, "casGateway's option service", "a URL such as 'https://host/api/app/page'")
 
 /** Without this header the gateway answers with a real redirect, which script cannot read. */
 const headers = (): Record<string, string> => ({ 'X-Requested-With': 'XMLHttpRequest' })
@@ -36,11 +37,12 @@ function classifyCas(reply: Reply): Verdict | undefined {
 
 /** JWT pairs behind a Spring Cloud Gateway that also serves CAS. */
 export function casGateway(options?: CasGatewayOptions): Preset {
-  const { refreshUrl, logoutUrl, service: fallback } = withDefaults(
-    { refreshUrl: '/auth/login/refreshToken', logoutUrl: '/auth/logout', service: '' },
-    options,
-  )
-  if (fallback && !isService(fallback)) throw misuse(SERVICE_RULE)
+  const { refreshUrl, logoutUrl, service: fallback } = readOptions(options, {
+    refreshUrl: '/auth/login/refreshToken',
+    logoutUrl: '/auth/logout',
+    service: '',
+  })
+  expectService(!fallback || isService(fallback))
   let lastWorking = fallback
   return {
     headers,
@@ -48,11 +50,11 @@ export function casGateway(options?: CasGatewayOptions): Preset {
     readGrant,
     async refresh({ refreshToken, service: given, send }) {
       const service = [given, lastWorking].find(isService)
-      if (!service) throw new Error(`casGateway's option ${SERVICE_RULE}`)
+      expectService(service)
       // The gateway's own routes may lie outside `apiUrl`, where `send` adds no headers.
       const reply = await send({ url: refreshUrl, headers: headers(), json: { refreshToken, service } })
       const grant = readGrant(reply.body)
-      if (grant) lastWorking = service
+      if (grant) lastWorking = service as string
       const result = grant || (reply.status === 303 && classifyCas(reply))
       if (result) return result
       throw noToken(reply.body, reply.status)

@@ -1,7 +1,7 @@
 import { encodeQuery } from '../url'
 import { fieldsOf, positive, toId } from '../values'
 import { dataOf, noToken } from './envelope'
-import { HEADER, withDefaults, type Preset, type PresetGrant } from './preset'
+import { readOptions, type Preset, type PresetGrant } from './preset'
 
 export interface DualTokenOptions {
   /** Default '/user/user/refresh-token'. */
@@ -30,8 +30,7 @@ function readGrant(body: unknown): PresetGrant | undefined {
 
 /** The usual uni-app server: an access and a refresh token, in replies of the form `{ code: 1, data }`. */
 export function dualToken(options?: DualTokenOptions): Preset {
-  const defaults = { refreshUrl: '/user/user/refresh-token', header: 'authentication' }
-  const { refreshUrl, header } = withDefaults(defaults, options, { header: HEADER })
+  const { refreshUrl, header } = readOptions(options, { refreshUrl: '/user/user/refresh-token', header: 'authentication' })
   return {
     envelope: true,
     authorize: (token) => ({ [header]: token }),

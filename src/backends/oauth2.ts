@@ -2,7 +2,7 @@ import { misuse } from '../errors'
 import { readClaims } from '../jwt'
 import { fieldsOf, positive, toId } from '../values'
 import { dataOf, noToken } from './envelope'
-import { withDefaults, type Preset, type PresetGrant } from './preset'
+import { readOptions, type Preset, type PresetGrant } from './preset'
 
 export interface OAuth2Options {
   /** The token endpoint. */
@@ -29,7 +29,7 @@ function readGrant(body: unknown): PresetGrant | undefined {
 
 /** An OAuth 2 or OpenID Connect server, for a public client. */
 export function oauth2(options: OAuth2Options): Preset {
-  const { refreshUrl, clientId, revokeUrl } = withDefaults({ refreshUrl: '', clientId: '', revokeUrl: '' }, options)
+  const { refreshUrl, clientId, revokeUrl } = readOptions(options, { refreshUrl: '', clientId: '', revokeUrl: '' })
   if (!refreshUrl || !clientId) throw misuse('oauth2 needs a refreshUrl and a clientId.')
   return {
     readGrant,

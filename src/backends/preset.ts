@@ -1,6 +1,6 @@
-import { misuse } from '../errors'
+import { expect, withDefaults } from '../check-options'
 import type { Backend, Grant, TokenContext, Verdict } from '../types/backend'
-import { isObject, isString, type Fields } from '../values'
+import { fieldsOf, isObject, type Fields } from '../values'
 
 /** A preset cannot know the app's type of user, so its grants leave that type open. */
 export type PresetGrant = Omit<Grant, 'user'>
@@ -12,26 +12,20 @@ export interface Preset extends Omit<Backend, 'readGrant' | 'refresh' | 'readRen
   readRenewal?(headers: Record<string, string>): PresetGrant | undefined
 }
 
-export type Rule = [test: (value: unknown) => unknown, expected: string]
-
-const TEXT: Rule = [(value) => isString(value) && value, 'a non-empty string']
-export const HEADER: Rule = [(value) => isString(value) && /^[\w.-]+$/.test(value), 'a header name']
-
-/** Checks a preset's options and fills in `defaults`, which names them all. An option with no rule is text. */
-export function withDefaults<Options extends object>(
-  defaults: NoInfer<Required<Options>>,
+/**
+ * Checks a preset's options and fills in `defaults`, which names them all. Only an option whose default is empty may be empty.
+ * `examples` sets the type of an option where its default does not.
+ */
+export function readOptions<Options extends object>(
   given: Options | undefined,
-  rules: Record<string, Rule> = {},
+  defaults: NoInfer<Required<Options>>,
+  examples: Fields = {},
 ): Required<Options> {
-  const options = defaults as Fields
-  const names = Object.keys(options)
-  if (given !== undefined && !isObject(given)) throw misuse(`The options must be an object: { ${names.join(', ')} }.`)
-  for (const [name, value] of Object.entries(given ?? {})) {
-    if (!names.includes(name)) throw misuse(`${name} is not an option. Use one of: ${names.join(', ')}.`)
-    if (value === undefined || value === options[name]) continue
-    const rule = rules[name] ?? TEXT
-    if (!rule[0](value)) throw misuse(`${name} must be ${rule[1]}.`)
-    options[name] = value
+  expect(given === undefined || isObject(given), 'The options', 'an object')
+  const options = withDefaults<Fields>(fieldsOf(given), defaults, examples)
+  for (const [name, standard] of Object.entries(defaults)) {
+    expect(options[name] || !standard, name, 'set, or left out')
+    expect(!/header/i.test(name) || /^[\w.-]*$/.test(options[name] as string), name, 'a header name')
   }
-  return defaults
+  return options as Required<Options>
 }

@@ -1,7 +1,7 @@
 import { misuse } from '../errors'
 import { fieldsOf, positive, toId } from '../values'
 import { dataOf, isFailure } from './envelope'
-import { HEADER, withDefaults, type Preset, type PresetGrant } from './preset'
+import { readOptions, type Preset, type PresetGrant } from './preset'
 import { classifySaToken } from './sa-token-refusals'
 import { bareToken, singleToken } from './single-token'
 
@@ -31,7 +31,7 @@ function readGrant(body: unknown, { header, prefix }: Required<SaTokenOptions>):
 
 /** Sa-Token 1.24 to 1.46. For a server that uses only its cookie: `{ ...saToken(), cookie: 'session' }`. */
 export function saToken(options?: SaTokenOptions): Preset {
-  const settings = withDefaults({ header: 'satoken', prefix: '', logoutUrl: '/user/logout' }, options, { header: HEADER })
+  const settings = readOptions(options, { header: 'satoken', prefix: '', logoutUrl: '/user/logout' })
   return Object.assign(singleToken(settings), {
     classify: classifySaToken,
     readGrant: (body: unknown) => readGrant(body, settings),

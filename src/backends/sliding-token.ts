@@ -1,7 +1,7 @@
 import type { Grant } from '../types/backend'
-import { fieldsOf, isString, positive, toId, type Fields } from '../values'
+import { fieldsOf, isString, toId, type Fields } from '../values'
 import { dataOf, isFailure } from './envelope'
-import { HEADER, withDefaults, type Preset } from './preset'
+import { readOptions, type Preset } from './preset'
 import { bareToken, singleToken } from './single-token'
 
 export interface SlidingTokenOptions {
@@ -35,11 +35,13 @@ function readGrant(body: unknown, prefix: string): Grant | undefined {
 
 /** One token that the server renews on every use, in the style of hmdp and RuoYi. */
 export function slidingToken(options?: SlidingTokenOptions): Preset {
-  const settings = withDefaults(
-    { ttlMs: 1_800_000, header: 'authorization', prefix: '', logoutUrl: '/user/logout', renewalHeader: '' },
-    options,
-    { header: HEADER, renewalHeader: HEADER, ttlMs: [(value) => !isString(value) && positive(value), 'a positive number of milliseconds'] },
-  )
+  const settings = readOptions(options, {
+    ttlMs: 1_800_000,
+    header: 'authorization',
+    prefix: '',
+    logoutUrl: '/user/logout',
+    renewalHeader: '',
+  })
   const { ttlMs, prefix, renewalHeader } = settings
   return Object.assign(singleToken(settings), {
     slidingTtlMs: ttlMs,

@@ -1,7 +1,7 @@
 import { trimSlash } from '../url'
 import { fieldsOf, isFunction, isString, positive, toId } from '../values'
 import { dataOf, isFailure, messageOf, noToken } from './envelope'
-import { withDefaults, type Preset, type PresetGrant } from './preset'
+import { readOptions, type Preset, type PresetGrant } from './preset'
 
 type TenantId = string | number
 
@@ -25,9 +25,9 @@ function readGrant(body: unknown): PresetGrant | undefined {
 
 /** yudao (ruoyi-vue-pro): every reply is HTTP 200, and every call names its tenant. */
 export function yudao(options?: YudaoOptions): Preset {
-  const { authUrl, tenantId } = withDefaults<YudaoOptions>({ authUrl: '/system/auth', tenantId: '' }, options, {
-    tenantId: [(value) => isFunction(value) || Number.isInteger(value) || isString(value), 'a string, an integer or a function'],
-  })
+  const given = fieldsOf(options).tenantId
+  const examples = { tenantId: isFunction(given) || isString(given) ? given : 0 }
+  const { authUrl, tenantId } = readOptions(options, { authUrl: '/system/auth', tenantId: '' }, examples)
   const headers = (): Record<string, string> => {
     const id = toId(isFunction(tenantId) ? tenantId() : tenantId)
     return id ? { 'tenant-id': id } : {}

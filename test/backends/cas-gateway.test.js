@@ -20,7 +20,8 @@ describe("the manual's set-up", () => {
       server.expire()
       expect((await app.get(PATH)).data.user.username).toBe('admin')
     }
-    expect(server.calls('refresh').map(({ body, headers }) => [body.service, headers.authorization])).toEqual(Array(2).fill([API + PATH, undefined]))
+    expect(server.calls('refresh').map(({ body, headers }) => [body.service, headers.authorization]))
+      .toEqual(Array(2).fill([API + PATH, undefined]))
     expect(new Set(server.requests.map(({ headers }) => headers['x-requested-with']))).toEqual(new Set(['XMLHttpRequest']))
     expect(server.reuses).toBe(0)
   })
@@ -74,7 +75,8 @@ it('sends its header to routes outside apiUrl', async () => {
   server.expire()
   await app.get('/plm/orders')
   await app.session.signOut()
-  expect([...server.calls('refresh'), ...server.calls('logout')].map(({ headers }) => headers['x-requested-with'])).toEqual(Array(2).fill('XMLHttpRequest'))
+  expect([...server.calls('refresh'), ...server.calls('logout')].map(({ headers }) => headers['x-requested-with']))
+    .toEqual(Array(2).fill('XMLHttpRequest'))
 })
 
 describe('the service of a refresh', () => {
@@ -87,7 +89,9 @@ describe('the service of a refresh', () => {
     expect(await used('https://h/orders')).toBe('https://h/api/a/worked')
   })
 
-  it.each([undefined, 'https://h/api/orders', 'https://h/api/a/b c', '/api/a/b', 'h/api/a/b', 'h/api/a/b/'])('is never %j', async (service) => {
+  it.each([
+    undefined, 'https://h/api/orders', 'https://h/api/a/b c', '/api/a/b', 'h/api/a/b', 'h/api/a/b/',
+  ])('is never %j', async (service) => {
     const { result, sent } = await refreshAgainst(casGateway(), PAIR, { service })
     expect([result.message, sent]).toEqual([expect.stringContaining('option service'), []])
   })

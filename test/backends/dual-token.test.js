@@ -4,7 +4,7 @@ import { fateAfter, openApp, refreshAgainst, runBlock, startServer } from './man
 
 const setUp = () => runBlock('servers/dual-token.md', 'Set-up')
 
-it.each([{}, { envelope: true }, { rotation: false }])('logs in and refreshes twice as the manual shows, on a server with %j', async (options) => {
+it.each([{}, { envelope: true }, { rotation: false }])('runs the manual\'s set-up on a server with %j', async (options) => {
   const server = startServer('dualToken', options)
   const app = setUp()
   await app.logIn('viewer', 'viewer')

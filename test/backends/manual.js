@@ -74,7 +74,9 @@ export async function refreshAgainst(backend, reply, context) {
 
 /** How a session fares when its one refresh call gets this reply: 'renewed', the code that ended it, or the outage's message. */
 export async function fateAfter(backend, status, body) {
-  useNetwork(async () => new Response(typeof body === 'string' ? body : JSON.stringify(body), { status, headers: { 'retry-after': '600' } }))
+  const text = typeof body === 'string' ? body : JSON.stringify(body)
+  // A long Retry-After spares the test the retries.
+  useNetwork(async () => new Response(text, { status, headers: { 'retry-after': '600' } }))
   const app = openApp(backend)
   await app.session.signIn({ accessToken: 'access-1', refreshToken: 'refresh-1' })
   const error = await app.session.refresh().catch((error) => error)

@@ -5,11 +5,11 @@ const REQUIRED = { oauth2: { refreshUrl: '/token', clientId: 'app' } }
 const names = Object.keys(presets)
 
 it.each(names)('%s names an unknown option, and those it has', (name) => {
-  expect(() => presets[name]({ ...REQUIRED[name], refreshURL: '/x' })).toThrow(/refreshURL is not an option. Use one of: \w+, /)
+  expect(() => presets[name]({ ...REQUIRED[name], refreshURL: '/x' })).toThrow(/refreshURL must be one of \w+, /)
 })
 
 it.each(names)('%s takes no string in place of its options', (name) => {
-  expect(() => presets[name]('/refresh')).toThrow(/^tokenlatch: /)
+  expect(() => presets[name]('/refresh')).toThrow('must be an object')
 })
 
 it.each([
@@ -28,7 +28,7 @@ it.each([
   ['yudao', 'tenantId', { id: 1 }],
   ['yudao', 'authUrl', 1],
 ])('%s rejects a %s of %j', (name, option, value) => {
-  expect(() => presets[name]({ ...REQUIRED[name], [option]: value })).toThrow(`tokenlatch: ${option} must be `)
+  expect(() => presets[name]({ ...REQUIRED[name], [option]: value })).toThrow(`${option} must be `)
 })
 
 it.each([undefined, { clientId: 'app' }, { refreshUrl: '/token', clientId: undefined }])('oauth2 needs more than %j', (options) => {

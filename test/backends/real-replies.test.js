@@ -13,7 +13,8 @@ const PRESETS = [
 ]
 
 const rewrite = (change) => (text) => JSON.stringify(JSON.parse(text, change))
-const NULLS = { code: null, msg: null, message: null, error: null, data: null, success: null, token: null, refreshToken: null, service: null }
+const FIELDS = ['code', 'msg', 'message', 'error', 'data', 'success', 'token', 'refreshToken', 'service']
+const NULLS = Object.fromEntries(FIELDS.map((name) => [name, null]))
 const HABITS = [
   ['a byte-order mark', (text) => `\uFEFF${text}`],
   ['indentation and CRLF', (text) => `\r\n${JSON.stringify(JSON.parse(text), null, 2).replaceAll('\n', '\r\n')}\r\n`],
@@ -34,7 +35,8 @@ describe.each(PRESETS)('%s', (dialect, preset, options) => {
     useNetwork(async (input, init) => {
       const reply = await server.fetch(input, init)
       const text = await reply.text()
-      return new Response(text && change(text), { status: reply.status, headers: { ...Object.fromEntries(reply.headers), 'content-type': type } })
+      const headers = { ...Object.fromEntries(reply.headers), 'content-type': type }
+      return new Response(text && change(text), { status: reply.status, headers })
     })
     const app = openApp(preset())
     const seen = []
@@ -56,11 +58,11 @@ describe.each(PRESETS)('%s', (dialect, preset, options) => {
 
   it("does not quote the server's words when a login fails", async () => {
     const error = await openApp(preset()).session.signIn(words).catch((error) => error)
-    expect(error.message).toContain('code 500')
+    expect(error.message).toMatch(/code:? 500/)
     expect(error.message).not.toContain('secret')
   })
 
-  it.runIf(preset().refresh)("does not quote the server's words when a refresh fails", async () => {
+  if (preset().refresh) it("does not quote the server's words when a refresh fails", async () => {
     const fate = await fateAfter(preset(), 200, words)
     expect(fate).toContain('code 500')
     expect(fate).not.toContain('secret')

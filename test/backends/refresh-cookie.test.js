@@ -18,7 +18,8 @@ describe.each([
     server.expire()
     await app.get('/api/plm/orders')
     expect([server.requests.at(-1).user, server.refreshes]).toEqual(['admin', 2])
-    for (const { url, body } of server.calls('refresh')) expect(JSON.stringify([url, body ?? {}])).not.toMatch(/refreshToken[="]:|refreshToken=|"refresh_token":|undefined/)
+    const sent = JSON.stringify(server.calls('refresh').map(({ url, body }) => [url, body]))
+    expect(sent).not.toMatch(/refresh_?token(":|=)|undefined/i)
   })
 
   it('starts signed out, with one call and no navigation, in a browser that has no cookie', async () => {

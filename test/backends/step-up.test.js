@@ -16,7 +16,8 @@ async function prompted(dialect, options, heading, dialogName, before) {
   await app.session.setProfile({ roles: ['admin'] })
   before?.(server)
   const outcomes = Promise.all([1, 2, 3].map((item) =>
-    app.get(`/pay/${item}`, { method: 'POST', body: `item ${item}` }).then((body) => (body.data ?? body).request.body, (error) => error.code)))
+    app.get(`/pay/${item}`, { method: 'POST', body: `item ${item}` })
+      .then((body) => (body.data ?? body).request.body, (error) => error.code)))
   await vi.waitFor(() => expect(app.session.getRefreshStatus()).toEqual({ isRefreshing: false, queueLength: 3 }), { timeout: 20_000 })
   return { server, app, dialog, answer: (value) => (resolve(value), outcomes) }
 }

@@ -22,7 +22,7 @@ it('logs in, refreshes on a refusal inside HTTP 200, and logs out, always naming
 
 it('rejects a failed login, naming its code', async () => {
   const { app } = await signedIn()
-  await expect(app.logIn('admin', 'wrong')).rejects.toThrow(/no access token.*code \d{10}/)
+  await expect(app.logIn('admin', 'wrong')).rejects.toThrow(/no access token.*code:? \d{10}/)
 })
 
 it('replays the late refusals after each refresh, with no further one', async () => {
