@@ -12,6 +12,7 @@ export default {
 <style>
 .page {
   padding: 16px;
+  font-family: sans-serif;
 }
 .row {
   margin-bottom: 12px;
