@@ -8,6 +8,8 @@ import type { Core, Pending } from './types/core'
 
 export const markerKey = (core: Core): string => `${core.storageKey}:cookie`
 
+export const markerOf = (core: Core): SessionRecord | undefined => parseRecord(core.seen.get(markerKey(core)))
+
 export function writeMarker(core: Core, marker: SessionRecord): Pending {
   core.inCookie = undefined
   return core.backend.cookie && writeKey(core, core.platform.storage, markerKey(core), () => marker)
@@ -15,7 +17,7 @@ export function writeMarker(core: Core, marker: SessionRecord): Pending {
 
 /** Acts on a marker that was found at launch, or that another tab wrote. */
 export function followMarker(core: Core): void {
-  const marker = parseRecord(core.seen.get(markerKey(core)))
+  const marker = markerOf(core)
   const { live, isOpen } = core
   // The cookie is no longer this sign-in's: to refresh with it would be to act as someone else.
   const isTaken = live && marker && (beganAt(marker) > beganAt(live) || (isOpen && (marker.ended || marker.userId !== live.userId)))

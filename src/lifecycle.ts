@@ -1,5 +1,5 @@
 // How a sign-in begins, is renewed and ends.
-import { writeMarker } from './cookie-marker'
+import { markerOf, writeMarker } from './cookie-marker'
 import { newEra } from './era'
 import { userIdOf } from './grant'
 import { endingCode, goToLogin } from './login-redirect'
@@ -55,7 +55,7 @@ export function expel(core: Core, verdict: Verdict, mayPrompt?: boolean): Pendin
   return saving
 }
 
-export async function tellServer(core: Core, { accessToken, refreshToken }: Grant = {}): Promise<void> {
+async function tellServer(core: Core, { accessToken, refreshToken }: Grant = {}): Promise<void> {
   try {
     await core.backend.signOut({ accessToken, refreshToken, service: undefined, send: bareSend(core) })
   } catch {
@@ -71,4 +71,13 @@ export async function signOut(core: Core): Promise<void> {
   clearUserData(core)
   await commit(core, undefined)
   if (live || core.backend.cookie) await tellServer(core, live)
+}
+
+/** A refresh has answered for a sign-in that is over. `markerId` is the cookie marker's at the time of the call. */
+export function discard(core: Core, grant: Grant, markerId: string | undefined): void {
+  const marker = markerOf(core)
+  // The reply has put its cookie in the place of a newer sign-in's, whose user would turn into this one.
+  if (marker && marker.id !== markerId && !(marker.userId && marker.userId === userIdOf(grant))) void signOut(core)
+  // The sign-out told the server of tokens that this refresh had already replaced.
+  else if (!core.record && !core.backend.cookie) void tellServer(core, grant)
 }

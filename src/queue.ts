@@ -35,9 +35,9 @@ export function pass(core: Core, ticket: Ticket, exchange?: Exchange<unknown>): 
 
     core.waiting.add(retry)
     retry(first)
-    // eslint-disable-next-line prefer-const -- `leave` may run before this returns
-    stopListening = exchange && exchange.onAbort && exchange.onAbort((error) => leave(reject, error))
+    if (exchange && exchange.onAbort) stopListening = exchange.onAbort((error) => leave(reject, error))
     if (core.waiting.has(retry)) core.emit('queued', ticket.event)
-    else leave(resolve)
+    // It was aborted already, and left before there was a listener to remove.
+    else if (stopListening) stopListening()
   })
 }

@@ -1,10 +1,11 @@
 // A flight settles the fate of one token, one at a time and across tabs. Even a sign-in that is to end takes its turn:
 // a refusal can overtake the reply to another tab's refresh, and must not end what that refresh has just renewed.
 import { startPause, TIMED_OUT } from './backoff'
-import { expel, renew, tellServer } from './lifecycle'
+import { markerOf } from './cookie-marker'
+import { discard, expel, renew } from './lifecycle'
 import { endingCode } from './login-redirect'
 import { reauthenticate } from './reauthenticate'
-import { bareRecord, isSameToken, type SessionRecord } from './record'
+import { bareRecord, idOf, isSameToken, type SessionRecord } from './record'
 import { callRefresh, type RefreshResult } from './refresh-call'
 import { isOver } from './stamps'
 import { commit } from './store'
@@ -73,6 +74,7 @@ export async function fly(core: Core, flight: Flight): Promise<void> {
   if (!endTurn || !isWanted()) return land()
   if (ending) return land(end(core, ending, flight.mayPrompt), !core.live)
 
+  const markerId = idOf(markerOf(core))
   core.emit('refreshing', {})
   const { grant, verdict, outage }: RefreshResult = await callRefresh(core, flight, deadline, isWanted)
   // A sign-out in another tab may not have been heard of yet, and must not be written over.
@@ -80,7 +82,6 @@ export async function fly(core: Core, flight: Flight): Promise<void> {
   if (grant && concerns(core, flight)) return land(renew(core, subjectOf(core) as SessionRecord, grant), true)
   if (verdict && isUnchanged()) return land(end(core, verdict, flight.mayPrompt), !core.live)
   if (outage && isWanted()) startPause(core, outage)
-  // The sign-out told the server of tokens that this refresh had already replaced.
-  if (grant && !core.record && !core.backend.cookie) void tellServer(core, grant)
+  if (grant) discard(core, grant, markerId)
   return land(undefined, !outage)
 }

@@ -12,10 +12,10 @@ export const bareSend =
   async ({ url: given, method, headers, json, form, withCredentials = !!core.backend.cookie }) => {
     const url = joinUrl(core.apiUrl as string, given)
     const body = form ? encodeQuery(form) : (JSON.stringify(json) as string | undefined)
-    const type = body && (form ? 'application/x-www-form-urlencoded' : 'application/json')
+    const type = form ? 'application/x-www-form-urlencoded' : body && 'application/json'
     const reply = await (core.platform as Required<Platform>).send({
       url,
-      method: (method || (body ? 'POST' : 'GET')).toUpperCase(),
+      method: (method || (type ? 'POST' : 'GET')).toUpperCase(),
       headers: lowerCaseHeaders(merge<Record<string, unknown>>({ 'content-type': type }, locate(core, url) && headersFor(core), headers)),
       body,
       withCredentials,

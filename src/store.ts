@@ -5,6 +5,7 @@ import { isForgotten, isOver } from './stamps'
 import { callStorage } from './storage-lane'
 import type { Core, Pending } from './types/core'
 import type { KeyValueStorage } from './types/platform'
+import { merge } from './values'
 
 /** Calls `onNews` if the stored text is not the one last seen. */
 export function readKey(core: Core, storage: KeyValueStorage, key: string, onNews: (text: unknown) => void): Pending {
@@ -45,9 +46,11 @@ export const save = (core: Core): Pending =>
     if (!record) return
     // Other tabs would go on to spend a spent refresh token, so they get the record by hand.
     if (channel) channel.post(JSON.stringify(record))
-    // The next launch must not open a sign-in that is over, least of all another user's.
+    // The next launch must open neither a sign-in that is over nor a spent token. New tokens fit where the old ones did.
     const stale = parseRecord(core.seen.get(core.storageKey))
-    if (stale && stale.id !== idOf(core.live)) void writeKey(core, core.storage, core.storageKey, () => undefined)
+    if (!stale || (stale.id === idOf(core.live) && stale.gen === record.gen)) return
+    const { id, profile = {}, rev = 0 } = stale
+    void writeKey(core, core.storage, core.storageKey, () => (id === idOf(core.live) ? merge(record, { profile, rev }) : undefined))
   })
 
 /** Changes the record in memory. With `isToSave` it is written first, as a listener may leave the page. */

@@ -39,7 +39,7 @@ contract('the token', [], (createApp, preset) => {
     app.server.fail('api', 'offline')
     shown.push((await app.request('/orders', { headers })).error)
     app.server.expire()
-    app.server.fail('refresh', 'offline', 3)
+    if (preset.traits.includes('refresh')) app.server.fail('refresh', 'offline', 3)
     shown.push((await app.request('/orders', { headers }, 3000)).error)
     app.server.revoke()
     shown.push((await app.request('/orders', { headers })).error, app.events())
