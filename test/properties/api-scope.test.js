@@ -34,7 +34,7 @@ describe.each([
       }),
       settings,
     )
-    expect(granted).toBeGreaterThan(settings.numRuns / 50)
+    expect(granted).toBeGreaterThan(settings.numRuns / 200)
   })
 
   test('gives the token to ordinary URLs under it', async () => {

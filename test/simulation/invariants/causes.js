@@ -1,5 +1,5 @@
 // What may end a login, judged by the server's books and the app's calls rather than by what the session says.
-import { areConcurrent, cookieWasOverwritten, missedTheWrite } from './limits.js'
+import { areConcurrent, cookieWasOverwritten, LAG_MS, missedTheWrite } from './limits.js'
 
 export function causesToEnd(run, login, fact) {
   const { setup, before, history } = run
@@ -11,7 +11,9 @@ export function causesToEnd(run, login, fact) {
   function isPast(lifetime) {
     const grants =
       ofLogin('granted').filter((grant) => grant[lifetime] && (setup.storage !== 'memory' || grant.page === fact.page))
-    const last = grants.findLast((grant) => !missedTheWrite(run, grant, fact)) ?? grants[0]
+    const latest = grants.findLast((grant) => !missedTheWrite(run, grant, fact)) ?? grants[0]
+    // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
+    const last = setup.cookie ? grants.find(({ at }) => at >= latest.at - LAG_MS) : latest
     return !!last &&
       history.slice(last.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= last.deviceAt + last[lifetime])
   }

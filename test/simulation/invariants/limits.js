@@ -3,7 +3,7 @@ import { REFRESH_TIMEOUT_MS } from '../world/page.js'
 
 const LATE_ANSWER_MS = 30_000
 /** The longest that a write and its notification take to reach another tab. */
-const LAG_MS = 2000
+export const LAG_MS = 2000
 
 const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
 
@@ -53,10 +53,16 @@ export const couldNotRemove = ({ before }, fact) =>
   before(fact, 'storageFailed').some(({ operation }) => operation === 'remove')
 
 /** Some page holds in memory what storage refused, and has not stored anything under that key since. */
-export const lastWriteFailed = ({ all }) =>
-  all('storageFailed').some(({ page, operation, key, index }) =>
+export const lastWriteFailed = ({ before }, fact) =>
+  before(fact, 'storageFailed').some(({ page, operation, key, index }) =>
     operation !== 'get' &&
-      !all('stored').some((write) => write.page === page && write.key === key && write.value && write.index > index))
+      !before(fact, 'stored').some((write) => write.page === page && write.key === key && write.value && write.index > index))
+
+/** Two tabs each set or ended the cookie before either had heard of the other. They may disagree until a refresh tells. */
+export function cookieWasContested(run) {
+  const changes = [...run.all('signIn'), ...run.all('began').filter(({ what }) => what === 'signOut')]
+  return run.setup.cookie && changes.some((one) => changes.some((other) => one.index < other.index && areConcurrent(run, one, other)))
+}
 
 /** Storage had no room for the marker that stands in for an HttpOnly cookie, which script cannot delete. */
 export const couldNotMark = ({ before }, fact) =>

@@ -1,7 +1,7 @@
 import { causesToEnd } from './causes.js'
 import {
-  cookieChangedTwice, cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, lastWriteFailed, leftDuringWrite,
-    writerLeft,
+  cookieChangedTwice, cookieWasContested, cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, lastWriteFailed,
+  leftDuringWrite, writerLeft,
 } from './limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */
@@ -16,6 +16,8 @@ export function* noSessionEndsWithoutCause(run) {
   for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
     const { why, remote } = fact.payload
     if (remote && cookieChangedTwice(run, fact)) continue
+    // A tab that cannot write its cookie sign-in removes the last one, and may hit what another tab has just restored.
+    if (remote && why === 'signOut' && run.setup.cookie && lastWriteFailed(run, fact)) continue
     // News from another tab is judged as of when it was written.
     const moments = [fact, ...run.before(fact, 'stored').filter(({ page }) => remote && page !== fact.page)]
     const mayEnd = ({ login }, moment) => {
@@ -35,7 +37,7 @@ export function* theLastSignInStillWorks(run) {
   // A session that storage did not take lasts only as long as its page.
   if (!signIn || run.all('storageFailed').length || leftDuringWrite(run, signIn)) return
   // A dialog that a sign-out or another sign-in overtook signs nobody in.
-  if (signIn.byDialog && !run.all('state').some(({ login }) => login === signIn.login)) return
+  if (signIn.byDialog && !run.all('state').some(({ login, at }) => login === signIn.login && at === signIn.at)) return
   const endings = run.all('event').filter(({ event, index }) => event === 'signedOut' && index > signIn.index)
   if ([...endings, relaunched].some((fact) => Object.values(causesToEnd(run, signIn.login, fact)).some(Boolean))) return
   const probes = run.all('began').filter(({ isProbe }) => isProbe).map(({ id }) => id)
@@ -57,7 +59,8 @@ export function* noSignOutIsUndone(run) {
 export function* tabsAgree(run) {
   const sharesStorage = run.setup.storage !== 'memory'
   const views = run.all(sharesStorage ? 'rested' : 'probed').filter((view) => !couldNotRead(run, view))
-  if (!views.length || lastWriteFailed(run) || writerLeft(run, run.all('stored').at(-1) ?? {})) return
+  if (!views.length || lastWriteFailed(run, views[0]) || cookieWasContested(run)) return
+  if (writerLeft(run, run.before(views[0], 'stored').at(-1) ?? {})) return
   // Tabs that share only a cookie each hold a token and stamps of their own, and learn of their end one by one.
   const hasEnded = run.all('killed').length || run.all('event').some(({ payload }) => payload.why === 'expired')
   if (!sharesStorage && (hasEnded || cookieWasOverwritten(run, views[0]))) return
