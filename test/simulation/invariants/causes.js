@@ -13,9 +13,9 @@ export function causesToEnd(run, login, fact) {
       ofLogin('granted').filter((grant) => grant[lifetime] && (setup.storage !== 'memory' || grant.page === fact.page))
     const latest = grants.findLast((grant) => !missedTheWrite(run, grant, fact)) ?? grants[0]
     // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
-    const last = setup.cookie ? grants.find(({ at }) => at >= latest.at - LAG_MS) : latest
-    return !!last &&
-      history.slice(last.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= last.deviceAt + last[lifetime])
+    const standing = grants.filter((grant) => grant === latest || (setup.cookie && grant.at >= latest.at - LAG_MS))
+    return standing.some((grant) =>
+      history.slice(grant.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= grant.deviceAt + grant[lifetime]))
   }
   const canRefresh = setup.refresh !== 'none' && !isPast('refreshTtlMs')
 

@@ -16,8 +16,8 @@ export function* noSessionEndsWithoutCause(run) {
   for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
     const { why, remote } = fact.payload
     if (remote && cookieChangedTwice(run, fact)) continue
-    // A tab that cannot write its cookie sign-in removes the last one, and may hit what another tab has just restored.
-    if (remote && why === 'signOut' && run.setup.cookie && lastWriteFailed(run, fact)) continue
+    // A tab that cannot write removes the outdated record, and may hit one that another tab has just put in its place.
+    if (remote && why === 'signOut' && lastWriteFailed(run, fact)) continue
     // News from another tab is judged as of when it was written.
     const moments = [fact, ...run.before(fact, 'stored').filter(({ page }) => remote && page !== fact.page)]
     const mayEnd = ({ login }, moment) => {
