@@ -4,21 +4,19 @@ import { rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { promisify } from 'node:util'
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url))
 
 const GENERATED = ['node_modules', '.git', 'dist', 'coverage', 'reports', '.stryker-tmp']
 
 /** Runs a program to its end and gives what it printed. If it fails, so does this, with all its output in the message. */
-export async function run(command, args, cwd) {
-  try {
-    // On Windows npm is a batch file, which only a shell can start.
-    const shell = process.platform === 'win32' && command === 'npm'
-    return (await promisify(execFile)(command, args, { cwd, shell, maxBuffer: 64 * 2 ** 20 })).stdout
-  } catch (error) {
-    throw new Error(`${command} ${args.join(' ')} failed in ${cwd}:\n${error.stdout}${error.stderr}`, { cause: error })
-  }
+export function run(command, args, cwd) {
+  // On Windows npm is a batch file, which only a shell can start.
+  const shell = process.platform === 'win32' && command === 'npm'
+  return new Promise((resolve, reject) => {
+    execFile(command, args, { cwd, shell, maxBuffer: 64 * 2 ** 20 }, (error, stdout) =>
+      error ? reject(new Error(`${stdout}${error.message}`)) : resolve(stdout))
+  })
 }
 
 /** A new folder outside the checkout, which is removed when this process exits. */
