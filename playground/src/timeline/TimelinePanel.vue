@@ -58,7 +58,7 @@ const totals = computed(() => {
 ul { display: flex; margin: 0; padding: 0; list-style: none; }
 .totals { gap: 8px; }
 .totals li { flex: 1; padding: 6px 12px; border-radius: 8px; background: var(--well); color: var(--muted); white-space: nowrap; }
-.totals b { font-size: 22px; font-variant-numeric: tabular-nums; }
+.totals b { font-size: 22px; line-height: 26px; font-variant-numeric: tabular-nums; }
 .plain { color: var(--ink); }
 .brand { color: var(--refreshing); }
 .good { color: var(--good); }
