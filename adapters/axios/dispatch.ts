@@ -8,6 +8,14 @@ import { targetOf } from './target'
 
 type Config = InternalAxiosRequestConfig
 
+/** axios's configs have no prototype, and `Object.assign` takes several times as long over those. */
+function copyOf(config: Config): Config {
+  const copy: Record<PropertyKey, unknown> = {}
+  for (const name in config) copy[name] = config[name as keyof Config]
+  for (const symbol of Object.getOwnPropertySymbols(config)) copy[symbol] = config[symbol as never]
+  return copy as unknown as Config
+}
+
 function callAdapter(adapter: Config['adapter'], config: Config): Promise<AxiosResponse> {
   if (typeof adapter === 'function') return adapter(config)
   const getAdapter = axios.getAdapter as ((adapter: unknown, config: Config) => AxiosAdapter) | undefined
@@ -41,9 +49,9 @@ export async function dispatch(session: Session, config: Config, adapter: Config
     hasHeader: (name) => headers.get(name) != null || (!!config.auth && /^authorization$/i.test(name)),
     onAbort: (cancel) => listenForAbort(config, cancel),
     async send(attempt) {
-      const sent: Config = Object.assign({}, config, overrides)
+      const sent = Object.assign(copyOf(config), overrides)
       // Faster than AxiosHeaders' own copying, which checks every value again. Early versions do not export the class.
-      sent.headers = Object.assign(new (headers.constructor as typeof AxiosHeaders)(), headers).set(attempt.headers)
+      sent.headers = Object.assign(new (headers.constructor as typeof AxiosHeaders)(), headers, attempt.headers)
       if (attempt.withCredentials) sent.withCredentials ??= true
       // If the instance is attached twice, `adapter` is a wrapper too, and must not handle the request again.
       if (attempt.examines(401)) sent.authMode = 'none'

@@ -13,6 +13,9 @@ declare module 'axios' {
 
 type Config = InternalAxiosRequestConfig
 
+const transformsOf = (config: Config): AxiosRequestTransformer[] =>
+  ([] as AxiosRequestTransformer[]).concat(config.transformRequest ?? [])
+
 /**
  * Sends the instance's requests through the session, and gives the function that detaches it.
  * It wraps each request's adapter, so the app's interceptors and transforms run once, however often it is replayed.
@@ -23,6 +26,8 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
   if (!interceptors) throw misuse('attachAxios takes an axios instance second.')
 
   function intercept(config: Config): Config {
+    // axios normalises the headers for every transform, so one is added only where it can be needed.
+    const isAlone = (interceptors as { handlers?: unknown[] }).handlers?.length === 1
     let wrapper: AxiosAdapter | undefined
 
     /** Also a transform. Those run after all interceptors, so it catches an adapter that a later one has set. */
@@ -31,19 +36,15 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
       if (wrapper && inner === wrapper) return data
       this.adapter = wrapper = (dispatched) => {
         // This config comes back to the app in replies and errors. Sent again, it must be as the app made it.
-        const transforms = dispatched.transformRequest
         if (dispatched.adapter === wrapper) dispatched.adapter = inner
-        if (Array.isArray(transforms)) dispatched.transformRequest = transforms.filter((other) => other !== wrapAdapter)
+        if (!isAlone) dispatched.transformRequest = transformsOf(dispatched).filter((other) => other !== wrapAdapter)
         return dispatch(session, dispatched, inner)
       }
       return data
     }
 
     wrapAdapter.call(config)
-    // axios normalises the headers for every transform, which is not worth paying for with no other interceptor.
-    if ((interceptors as { handlers?: unknown[] }).handlers?.length !== 1) {
-      config.transformRequest = ([] as AxiosRequestTransformer[]).concat(config.transformRequest ?? [], wrapAdapter)
-    }
+    if (!isAlone) config.transformRequest = transformsOf(config).concat(wrapAdapter)
     return config
   }
 

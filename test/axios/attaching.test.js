@@ -20,6 +20,13 @@ describe('adapters', () => {
     expect(client.defaults.adapter).toBe(adapter)
   })
 
+  it("hands one the app's own settings, under names or symbols", async () => {
+    const { client } = await attached()
+    const [adapter, symbol] = [stubAdapter(), Symbol('own')]
+    await client.get('/orders', { adapter, own: 1, [symbol]: 2 })
+    expect([adapter.calls[0].own, adapter.calls[0][symbol]]).toEqual([1, 2])
+  })
+
   it.each([[['xhr', 'fetch']], [null]])('resolves %j as axios does', async (adapter) => {
     const { api, client } = await attached({ adapter })
     api.expire()

@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events'
 import axios from 'axios'
 import { describe, expect, it } from 'vitest'
-import { failureOf } from '../support/loopback-api.js'
+import { expectNoListenerLeft, failureOf } from '../support/loopback-api.js'
 import { ADAPTERS, attached } from './attached.js'
 
 const WAYS = {
@@ -55,18 +55,7 @@ describe.each(ADAPTERS.flatMap((adapter) => Object.keys(WAYS).map((way) => [way,
   it('keeps no listener after requests that waited, whether they passed or failed', async () => {
     const { api, client } = await attached({ adapter })
     const { config, listeners } = WAYS[way]()
-    const several = () => Promise.allSettled([1, 2, 3].map(() => client.get('/orders', config)))
-    api.expire()
-    expect((await several()).map(({ value }) => value.status)).toEqual([200, 200, 200])
-
-    api.holdRefresh()
-    api.expire()
-    const doomed = several()
-    await api.queued(3)
-    expect(listeners()).toHaveLength(3)
-    await api.session.signOut()
-    expect((await doomed).map(({ reason }) => reason.code)).toEqual(Array(3).fill('SESSION_CHANGED'))
-    expect(listeners()).toEqual([])
+    await expectNoListenerLeft(api, () => client.get('/orders', config), listeners)
   })
 })
 

@@ -50,9 +50,10 @@ describe.each(ADAPTERS)('the %s adapter', (adapter) => {
     expect(api.refreshes).toBe(0)
   })
 
-  it.each([null, undefined])('takes a header of %s as not set', async (Authorization) => {
-    const { client } = await attached({ adapter })
-    expect((await client.get('/orders', { headers: { Authorization } })).status).toBe(200)
+  it.each([null, undefined])('takes a header of %s as not set', async (value) => {
+    const { api, client } = await attached({ adapter })
+    for (const name of ['Authorization', 'authorization']) await client.get('/orders', { headers: { [name]: value } })
+    expect(api.tokens()).toEqual(['1', '1'])
   })
 
   it('sends `auth` beside a token that has another header', async () => {

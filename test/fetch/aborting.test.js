@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events'
 import { createFetch } from 'tokenlatch/fetch'
 import { describe, expect, it } from 'vitest'
-import { failureOf, loopbackApi } from '../support/loopback-api.js'
+import { expectNoListenerLeft, failureOf, loopbackApi } from '../support/loopback-api.js'
 
 describe.each([
   ['in the options', (url, signal) => [url, { signal }]],
@@ -57,16 +57,5 @@ it('leaves no listener on a shared signal, whether the requests passed or failed
   const { signal } = new AbortController()
   // Node's own fetch keeps its listeners until it is garbage-collected, so it is not given the signal.
   const send = createFetch(api.session, { fetch: (url, { headers }) => fetch(url, { headers }) })
-  const several = () => Promise.allSettled([1, 2, 3].map(() => send(api.url, { signal })))
-  api.expire()
-  expect((await several()).map(({ value }) => value.status)).toEqual([200, 200, 200])
-
-  api.holdRefresh()
-  api.expire()
-  const doomed = several()
-  await api.queued(3)
-  expect(getEventListeners(signal, 'abort')).toHaveLength(3)
-  await api.session.signOut()
-  expect((await doomed).map(({ reason }) => reason.code)).toEqual(Array(3).fill('SESSION_CHANGED'))
-  expect(getEventListeners(signal, 'abort')).toEqual([])
+  await expectNoListenerLeft(api, () => send(api.url, { signal }), () => getEventListeners(signal, 'abort'))
 })

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers'
 import { inspect } from 'node:util'
 import { createSession } from 'tokenlatch'
 import { browser } from 'tokenlatch/browser'
-import { onTestFinished, vi } from 'vitest'
+import { expect, onTestFinished, vi } from 'vitest'
 
 /** Every token of a loopback API starts with this. */
 export const SECRET = 's3cret'
@@ -70,4 +70,20 @@ export async function loopbackApi(backend = {}) {
   for (const name of ['sent', 'refused', 'replayed']) session.on(name, () => api.events.push(name))
   await session.signIn({ accessToken: `${SECRET}-1`, refreshToken: `${SECRET}-refresh` })
   return Object.assign(api, { origin, url, session })
+}
+
+/** Requests that wait for a refresh listen for an abort, and must stop when they leave the queue, by either door. */
+export async function expectNoListenerLeft(api, send, listeners) {
+  const several = () => Promise.allSettled([send(), send(), send()])
+  api.expire()
+  expect((await several()).map(({ value }) => value.status)).toEqual([200, 200, 200])
+
+  api.holdRefresh()
+  api.expire()
+  const doomed = several()
+  await api.queued(3)
+  expect(listeners()).toHaveLength(3)
+  await api.session.signOut()
+  expect((await doomed).map(({ reason }) => reason.code)).toEqual(Array(3).fill('SESSION_CHANGED'))
+  expect(listeners()).toEqual([])
 }
