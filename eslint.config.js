@@ -4,7 +4,7 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 
 export default typescript.config(
-  { ignores: ['**/dist/', 'coverage/', 'reports/', '.stryker-tmp/', '**/mockServiceWorker.js'] },
+  { ignores: ['**/dist/', 'coverage/', 'reports/', '.stryker-tmp/', '**/*.bundle.js'] },
   js.configs.recommended,
   typescript.configs.recommended,
   vue.configs['flat/essential'],

@@ -22,7 +22,7 @@ export function readOptions(options: SessionOptions): Config {
   const { storage } = fieldsOf(platform)
   const apiUrls = ([] as unknown[]).concat(apiUrl)
   const expectAll = (urls: unknown[], pattern: RegExp, name: string, example: string): void =>
-    expect(urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url)), name, `like '${example}'`)
+    expect(urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url, parseUrl('https://app'))), name, `like '${example}'`)
   expect(isStorage(storage), 'platform', 'browser() or uniApp()')
   expectAll([apiUrls[0], ...apiUrls], /^(https?:|\/)[^?#\s]*$/i, 'apiUrl', "https://api.example.com' or '/api")
 

@@ -72,7 +72,9 @@ export function withGrant(record: SessionRecord, grant: Grant, backend: Backend)
   const { accessToken, refreshToken = record.refreshToken } = grant
   const expiresAt = stamp(positive(grant.accessTtlMs) || backend.slidingTtlMs || lifetimeOf(accessToken))
   const hintAt = positive(grant.accessExpiresAt) || (positive(readClaims(accessToken).exp) as number) * 1000
-  const next = merge(bareRecord(record), {
+  const next = Object.assign({}, record, {
+    ended: undefined,
+    reason: undefined,
     gen: record.gen + 1,
     userId: record.userId || userIdOf(grant),
     accessToken,
@@ -83,8 +85,6 @@ export function withGrant(record: SessionRecord, grant: Grant, backend: Backend)
     refreshExpiresAt:
       stamp(positive(grant.refreshTtlMs)) ||
       (refreshToken === record.refreshToken ? record.refreshExpiresAt : stamp(lifetimeOf(refreshToken))),
-    profile: record.profile,
-    rev: record.rev,
   })
   return withProfile(next, grant)
 }

@@ -12,13 +12,19 @@ export const ELSEWHERE = 'http://127.0.0.1:4011'
 export const TTL_MS = 600_000
 
 const network = setupServer()
-beforeAll(() => network.listen({ onUnhandledRequest: 'error' }))
-afterAll(() => network.close())
-beforeEach(useFakeTime)
-afterEach(() => {
-  network.resetHandlers()
-  vi.useRealTimers()
-})
+
+function describeTransports(title, define) {
+  describe.each(transports)(`${title}, over $name`, (transport) => {
+    beforeAll(() => network.listen({ onUnhandledRequest: 'error' }))
+    afterAll(() => network.close())
+    beforeEach(useFakeTime)
+    afterEach(() => {
+      network.resetHandlers()
+      vi.useRealTimers()
+    })
+    define(transport)
+  })
+}
 
 export const json = (body, status = 200, headers = {}) =>
   new Response(JSON.stringify(body), { status, headers: { 'content-type': 'application/json', ...headers } })
@@ -88,7 +94,7 @@ async function createApp(transport, preset, { user = 'admin', server: serverOpti
 /** Defines a suite over every transport, and every preset that has the given traits. */
 export function contract(title, traits, define) {
   const fitting = presets.filter((preset) => traits.every((trait) => preset.traits.includes(trait)))
-  describe.each(transports)(`${title}, over $name`, (transport) => {
+  describeTransports(title, (transport) => {
     describe.each(fitting)('with $name', (preset) => define((options) => createApp(transport, preset, options), preset))
   })
 }
@@ -96,7 +102,7 @@ export function contract(title, traits, define) {
 /** For rules that bring their own replies or backend, where the preset plays no part. */
 export function contractOfCore(title, define) {
   const preset = presets.find(({ name }) => name === 'oauth2')
-  describe.each(transports)(`${title}, over $name`, (transport) => define((options) => createApp(transport, preset, options)))
+  describeTransports(title, (transport) => define((options) => createApp(transport, preset, options)))
 }
 
 export const statuses = (requests) => requests.map((request) => request.value?.status)

@@ -1,10 +1,7 @@
 import axios from 'axios'
-import * as core from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
-import * as backends from 'tokenlatch/backends'
-import { browser } from 'tokenlatch/browser'
-import { createFetch } from 'tokenlatch/fetch'
 import { uniTransports } from '../support/uni-transports.js'
+import { viaFetch, web } from './via-fetch.js'
 
 /*
  * A transport has a `name` and `open()`, which is called (and may be awaited) for each test and gives:
@@ -16,28 +13,6 @@ import { uniTransports } from '../support/uni-transports.js'
  *   client's own error otherwise. The network is the global `fetch` or XMLHttpRequest, which msw intercepts.
  * - `isAbort(error)`: whether this is the transport's own abort error.
  */
-
-const web = { lib: { ...core, ...backends }, platform: browser() }
-
-function parse(text) {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return text
-  }
-}
-
-const viaFetch = {
-  name: 'fetch',
-  open: () => ({
-    ...web,
-    isAbort: (error) => error.name === 'AbortError',
-    connect: (session) => async (url, init) => {
-      const response = await createFetch(session)(url, init)
-      return { status: response.status, body: parse(await response.text()) }
-    },
-  }),
-}
 
 const viaAxios = {
   name: 'axios',

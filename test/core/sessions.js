@@ -1,19 +1,20 @@
 import { createSession } from 'tokenlatch'
-import { afterEach, beforeEach, onTestFinished, vi } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
 import { fakePlatform, recordEvents } from '../support/fake-platform.js'
 import { useFakeTime } from '../support/fake-time.js'
 
 export const API = 'https://api.test/v1'
 
-beforeEach(useFakeTime)
-afterEach(() => vi.useRealTimers())
-
 export function jwt(claims) {
   return `e30.${Buffer.from(JSON.stringify(claims)).toString('base64url')}.c2ln`
 }
 
-/** A session on a fake platform, with a transport that needs no network: `reply` sees the headers of each attempt. */
+/** A session on fake time and a fake platform, with a transport that needs no network: `reply` sees the headers of each attempt. */
 export function open({ platform = fakePlatform(), ...options } = {}) {
+  if (!vi.isFakeTimers()) {
+    useFakeTime()
+    onTestFinished(() => vi.useRealTimers())
+  }
   const session = createSession({ platform, apiUrl: API, loginUrl: '/login', ...options })
   onTestFinished(session.dispose)
   const attempts = []

@@ -119,9 +119,10 @@ describe('stamps', () => {
   })
 
   it('never keep Node alive', async () => {
+    const { session } = open()
     vi.useRealTimers()
     const spy = vi.spyOn(globalThis, 'setTimeout')
-    await open().session.signIn({ ...GRANT, accessTtlMs: 60_000 })
+    await session.signIn({ ...GRANT, accessTtlMs: 60_000 })
     expect(spy.mock.results.map(({ value }) => value.hasRef())).toEqual([false])
     spy.mockRestore()
   })

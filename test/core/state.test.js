@@ -1,4 +1,3 @@
-import { AuthError, isAuthError } from 'tokenlatch'
 import { describe, expect, it, vi } from 'vitest'
 import { deferred, outcomeOf, settle, track } from '../support/fake-time.js'
 import { countingBackend, GRANT, open, refuseFirst } from './sessions.js'
@@ -125,13 +124,4 @@ it('leaves no timer, listener or waiting request after dispose', async () => {
   app.session.requireLogin()
   await app.session.signOut()
   expect([vi.getTimerCount(), app.platform.watchers.size, app.events(), app.platform.navigations]).toEqual([0, 0, [], []])
-})
-
-it('knows an AuthError from another copy of the package, and no look-alike', async () => {
-  vi.resetModules()
-  const other = await import('tokenlatch')
-  const error = new other.AuthError('AUTH_INVALID', { reason: 'idle' }, { status: 401 })
-  expect([error instanceof AuthError, isAuthError(error), error.message]).toEqual([false, true, 'AUTH_INVALID: idle'])
-  expect(JSON.parse(JSON.stringify(error))).toEqual({ name: 'AuthError', code: 'AUTH_INVALID', reason: 'idle' })
-  expect([{ ...error }, new Error('x'), null, 'AUTH_INVALID'].map(isAuthError)).toEqual([false, false, false, false])
 })

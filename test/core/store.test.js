@@ -10,6 +10,12 @@ it('opens the least record', async () => {
   expect(await open({ platform: holding(JSON.stringify(RECORD)) }).session.getToken()).toBe('stored')
 })
 
+it("carries a later release's fields along", async () => {
+  const app = open({ platform: holding(JSON.stringify({ ...RECORD, ...GRANT, later: 1 })), backend: countingBackend() })
+  await app.session.refresh()
+  expect(app.stored()).toMatchObject({ gen: 2, later: 1 })
+})
+
 it.each([
   ...['', '{', 'null', '[]', '"text"', '<html>'],
   ...[{ v: 2 }, { id: 1 }, { gen: '1' }, { accessToken: undefined }, { accessToken: 'a\nb' }, { refreshToken: 7 }, { expiresAt: 'soon' },

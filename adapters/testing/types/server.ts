@@ -61,7 +61,7 @@ export interface MockServer {
   /** For msw's `setupServer` and `setupWorker`. */
   readonly handlers: RequestHandler[]
   /** The same server with no interception. It does not follow redirects. */
-  fetch(input: RequestInfo | URL, init?: RequestInit): Promise<Response>
+  fetch(input: string | URL | Request, init?: RequestInit): Promise<Response>
   /** The absolute URLs of the dialect's own routes. */
   readonly urls: Readonly<Partial<Record<Endpoint, string>>>
 

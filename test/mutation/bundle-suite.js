@@ -1,0 +1,36 @@
+// Stryker starts a fresh worker for every mutant, and loading a hundred modules there would take most of its time.
+// So the tests that need no browser, compiler or socket are bundled into one file, with the instrumented source.
+import { readdirSync } from 'node:fs'
+import { build } from 'esbuild'
+import { entryPoints } from '../../scripts/entry-points.js'
+
+const FOLDERS = ['core', 'contract', 'access', 'backends', 'simulation']
+const LEFT_OUT = /\/(types|bundle|copies|simulation)\.test\.js$/
+
+const files = FOLDERS.flatMap((folder) => readdirSync(`test/${folder}`).map((name) => `../${folder}/${name}`))
+  .filter((file) => file.endsWith('.test.js') && !LEFT_OUT.test(file))
+const suites = files.map((file) => `describe('${file}', () => import('${file}'))`)
+
+const replacements = [
+  [/^msw(\/node)?$/, () => 'test/mutation/small-msw.js'],
+  [/^\.\/transports\.js$/, () => 'test/mutation/one-transport.js'],
+  [/^\.\.\/support\/presets\.js$/, () => 'test/mutation/two-presets.js'],
+  [/^tokenlatch(\/|$)/, (path) => entryPoints[path.split('/')[1] ?? 'index']],
+]
+
+await build({
+  stdin: { contents: `import { describe } from 'vitest'\n${suites.join('\n')}`, resolveDir: 'test/mutation' },
+  outfile: 'test/mutation/suite.bundle.js',
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  packages: 'external',
+  plugins: [{
+    name: 'replacements',
+    setup(bundler) {
+      for (const [filter, fileFor] of replacements) {
+        bundler.onResolve({ filter }, ({ path }) => ({ path: `${process.cwd()}/${fileFor(path)}` }))
+      }
+    },
+  }],
+})

@@ -1,0 +1,3 @@
+import { viaFetch } from '../contract/via-fetch.js'
+
+export const transports = [viaFetch]
