@@ -98,7 +98,7 @@ describe.skipIf(!chromiumPath)('the access token in memory, the refresh token in
     await eventually(second.status).toBe('signedOut')
   })
 
-  it('replays no request as the last user, whose late refresh has put their cookie back', async () => {
+  it('signs out, and does not turn into the last user, when a late refresh puts that user’s cookie back', async () => {
     const { mock, open } = await openSite()
     const first = await open()
     await first.signIn('admin')
@@ -110,8 +110,8 @@ describe.skipIf(!chromiumPath)('the access token in memory, the refresh token in
     await first.signIn('viewer')
     expect(await outcome).toBe('SESSION_CHANGED')
     await Promise.all([second.page.waitForResponse(/refresh-token/), gate.release()])
-    mock.expire()
-    // The browser has taken the late Set-Cookie. A request that began as `viewer` must not go on as `admin`.
-    expect(['SESSION_CHANGED', 'AUTH_INVALID']).toContain(await first.call())
+    await eventually(first.status).toBe('signedOut')
+    await second.reload()
+    expect([await first.call(), await second.call()]).toEqual(['AUTH_INVALID', 'AUTH_INVALID'])
   })
 })

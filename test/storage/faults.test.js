@@ -17,10 +17,7 @@ describe.skipIf(!chromiumPath)('storage that fails', () => {
   const openSite = useSite()
 
   it.each(['localStorage', 'cookie', 'indexedDb'])('leaves the app working in a sandbox that blocks %s, and locks too', async (storage) => {
-    const { mock, context, origin, open } = await openSite({ storage })
-    await context.route(`${origin}/`, async (route) =>
-      route.fulfill({ response: await route.fetch(), headers: { 'content-type': 'text/html', 'content-security-policy': 'sandbox allow-scripts' } }),
-    )
+    const { mock, open } = await openSite({ storage, path: '/sandboxed' })
     const tab = await open()
     await expect(tab.run(() => localStorage)).rejects.toThrow('SecurityError')
 

@@ -30,7 +30,7 @@ describe.skipIf(!chromiumPath)('tabs of two releases of an app', () => {
     await upgraded.signIn('viewer')
     const record = await stored(upgraded)
     await eventually(old.status).toBe('signedOut')
-    await expect(old.run(() => session.setProfile({ roles: [] }))).rejects.toThrow('Not signed in')
+    expect(await old.run(() => session.setProfile({ roles: [] }).catch((error) => error.code))).toBe('AUTH_INVALID')
     expect([await old.call(), await upgraded.call(), await stored(old)]).toEqual(['AUTH_INVALID', 'viewer', record])
   })
 })

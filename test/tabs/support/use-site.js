@@ -12,9 +12,13 @@ export const eventually = (read) => expect.poll(read, { timeout: 20_000, interva
 let script
 
 /** Serves the app and a server that revokes on reuse, until the test ends. */
-export async function serveSite({ host, cookie, server } = {}) {
+export async function serveSite({ host, cookie } = {}) {
   script ??= bundle(pageSource)
-  const site = await serveMock({ dialect: 'dualToken', cookie, ...server }, { host, files: siteFiles(await script) })
+  const files = siteFiles(await script)
+  // Any other path gets the same page in a sandbox, where the browser refuses every storage and lock.
+  const fallback = (_, response) =>
+    response.writeHead(200, { 'content-type': 'text/html', 'content-security-policy': 'sandbox allow-scripts' }).end(files['/index.html'])
+  const site = await serveMock({ dialect: 'dualToken', cookie }, { host, files, fallback })
   onTestFinished(site.close)
   return site
 }
@@ -28,8 +32,8 @@ export function useSite() {
   beforeAll(async () => void (browser = await launchChromium()))
   afterAll(() => browser?.close())
 
-  return async function openSite({ host, server, isCrossOrigin, ...config } = {}) {
-    const { mock, apiUrl, origin: apiOrigin } = await serveSite({ host, server, cookie: config.cookie })
+  return async function openSite({ host, path = '/', isCrossOrigin, ...config } = {}) {
+    const { mock, apiUrl, origin: apiOrigin } = await serveSite({ host, cookie: config.cookie })
     const origin = isCrossOrigin ? (await serveSite({ host })).origin : apiOrigin
     const context = await browser.newContext()
     const uncaught = []
@@ -38,7 +42,7 @@ export function useSite() {
       await context.close()
       expect(uncaught).toEqual([])
     })
-    const open = (changes) => openTab(context, origin, { apiUrl, ...config, ...changes })
+    const open = (changes) => openTab(context, origin + path, { apiUrl, ...config, ...changes })
 
     /** Tabs that all hold one sign-in of `admin`. */
     async function signedInTabs(count) {
@@ -48,6 +52,6 @@ export function useSite() {
       for (const tab of tabs) await eventually(() => tab.run(hasHeard)).toBe(true)
       return tabs
     }
-    return { mock, context, origin, open, signedInTabs, openBlank: () => openTab(context, origin) }
+    return { mock, context, open, signedInTabs, openBlank: () => openTab(context, origin) }
   }
 }
