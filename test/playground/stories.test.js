@@ -89,6 +89,7 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
     await user.sees('3 requests needed a second factor')
 
     await user.press('Need a second factor')
+    await code.waitFor()
     await code.press('Escape')
     expect(await user.totals(6)).toMatchObject({ succeeded: 3, failed: 3 })
     expect((await outcomes(user)).slice(0, 3)).toEqual(Array(3).fill('STEP_UP_REQUIRED'))
