@@ -4,22 +4,27 @@ import type { Core } from './types/core'
 import type { AuthMode, Exchange } from './types/exchange'
 import type { Platform } from './types/platform'
 import { parseUrl, trimSlash, type Url } from './url'
-import { merge } from './values'
 
 const MODES = ['required', 'optional', 'attach', 'none']
 
-/** Resolves a request's URL as the host will. Most are absolute, and need no look at the page. */
-export const resolve = (platform: Platform, url: string): Url | undefined =>
-  parseUrl(url, /^https?:/.test(url) ? undefined : parseUrl((platform.baseUrl && platform.baseUrl()) || ''))
+/** Resolves a request's URL as the host will. */
+const resolve = (platform: Platform, url: string): Url | undefined =>
+  parseUrl(url, parseUrl((platform.baseUrl && platform.baseUrl()) || ''))
+
+/** An `apiUrl`, resolved, with a path that ends in a slash. With no page to take a scheme from, `//host` is https. */
+export const toRoot = (platform: Platform, apiUrl: string): Url =>
+  resolve(platform, `${trimSlash(apiUrl)}/`) || toRoot(platform, `https:${apiUrl}`)
 
 /** Empty for a URL that is not under `root`. */
-function pathUnder(root: Url, { origin, path }: Url): string {
-  const prefix = trimSlash(root.path)
-  return origin === root.origin && `${path}/`.startsWith(`${prefix}/`) ? path.slice(prefix.length) || '/' : ''
-}
+const pathUnder = (root: Url, { origin, path }: Url): string =>
+  origin === root.origin && `${path}/`.startsWith(root.path) ? path.slice(root.path.length - 1) || '/' : ''
 
 /** The resolved URL, if it is under an `apiUrl`. */
 export function locate(core: Core, text: string): Url | undefined {
+  // Most URLs are the first apiUrl and then plain segments, which need no parsing.
+  const { origin, path } = core.roots[0] as Url
+  const plain = origin && text.startsWith(origin + path) && /^[\w/-]*(?=[?#]|$)/.exec(text.slice(origin.length))
+  if (plain) return { origin, path: plain[0], rest: text.slice(origin.length + plain[0].length) }
   const url = resolve(core.platform, text)
   return url && core.roots.some((root) => pathUnder(root, url)) ? url : undefined
 }
@@ -27,8 +32,9 @@ export function locate(core: Core, text: string): Url | undefined {
 /** The backend's standing headers, less those that the caller set, and the token's. */
 export function headersFor({ backend }: Core, accessToken?: string | null, hasHeader?: (name: string) => boolean): Record<string, string> {
   const headers: Record<string, string> = {}
-  for (const [name, value] of Object.entries(merge(backend.headers()))) {
-    if (value !== null && !(hasHeader && hasHeader(name))) headers[name] = value
+  const standing = backend.headers()
+  for (const name in standing) {
+    if (standing[name] != null && !(hasHeader && hasHeader(name))) headers[name] = standing[name]
   }
   return Object.assign(headers, accessToken && backend.authorize(accessToken))
 }

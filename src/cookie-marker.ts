@@ -20,7 +20,11 @@ export function followMarker(core: Core): void {
   const marker = markerOf(core)
   const { live, isOpen } = core
   // The cookie is no longer this sign-in's: to refresh with it would be to act as someone else.
-  const isTaken = live && marker && (beganAt(marker) > beganAt(live) || (isOpen && (marker.ended || marker.userId !== live.userId)))
+  const isTaken =
+    live &&
+    marker &&
+    !(marker.userId && marker.userId === live.userId) &&
+    (beganAt(marker) > beganAt(live) || (isOpen && (marker.ended || marker.userId !== live.userId)))
   if (isTaken) void hold(core, undefined, true)
   const mayRestore = core.backend.cookie === 'refresh' && !core.live && (marker ? !marker.ended && !isForgotten(core, marker) : !isOpen)
   // Requests from before another tab's sign-in are a guest's, and must not go on as that user.

@@ -9,8 +9,8 @@ const READABLE_TYPE = /^$|^text\/(?!event-stream)|[/+]json\b/i
 
 export function lowerCaseHeaders(headers: Record<string, unknown>): Record<string, string> {
   const lowered: Record<string, string> = {}
-  for (const [name, value] of Object.entries(headers)) {
-    if (value != null) lowered[name.toLowerCase()] = `${value}`
+  for (const name of Object.keys(headers)) {
+    if (headers[name] != null) lowered[name.toLowerCase()] = `${headers[name]}`
   }
   return lowered
 }

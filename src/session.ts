@@ -1,5 +1,5 @@
 import mitt from 'mitt'
-import { headersFor, resolve } from './api-scope'
+import { headersFor, toRoot } from './api-scope'
 import { onChange } from './changes'
 import { followMarker } from './cookie-marker'
 import { newEra } from './era'
@@ -18,7 +18,7 @@ import { within } from './timers'
 import { getToken, refresh } from './token-access'
 import type { Core, Events, Pending } from './types/core'
 import type { Session, SessionOptions } from './types/session'
-import { parseUrl, trimSlash, type Url } from './url'
+import { trimSlash } from './url'
 import { createWake } from './wake'
 import { watchHost } from './watch-host'
 
@@ -30,7 +30,7 @@ export function createSession<User = unknown>(options: SessionOptions<User>): Se
   const apiUrl = trimSlash(apiUrls[0] as string)
   const core: Core = Object.assign(config as Core, {
     apiUrl,
-    roots: apiUrls.map((url) => resolve(config.platform, url) || (parseUrl(`https:${url}`) as Url)),
+    roots: apiUrls.map((url) => toRoot(config.platform, url)),
     emit: emitter.emit,
     onChange: (before, remote) => onChange(core, before, remote),
     tick: 0,

@@ -69,7 +69,7 @@ export async function dispatch(session: Session, config: Config, adapter: Config
       return {
         native: response,
         status: response.status,
-        headers: () => Object.assign({}, response.headers),
+        headers: () => response.headers || {},
         body: (maxBytes) => readBody(response, maxBytes),
         discard: () => discardBody(response),
       }

@@ -5,7 +5,8 @@ import { browserRunId } from './run-id'
 import { browserTabs } from './tabs'
 
 async function send({ url, method, headers, body, withCredentials }: PlatformRequest): Promise<PlatformReply> {
-  const response = await fetch(url, { method, headers, body, credentials: withCredentials ? 'include' : 'same-origin' })
+  // `authMode` is for apps that have made `createFetch` their global fetch.
+  const response = await fetch(url, { method, headers, body, credentials: withCredentials ? 'include' : 'same-origin', authMode: 'none' } as RequestInit)
   return { status: response.status, headers: headersToObject(response.headers), body: await response.text() }
 }
 

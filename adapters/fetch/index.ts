@@ -20,15 +20,20 @@ function mergeInit(request: Request | undefined, given: Init | undefined): Init 
 /** A drop-in for `fetch` that goes through the session. `options.fetch` is the one it calls; default: the global one. */
 export function createFetch(session: Session, options: { fetch?: typeof fetch } = {}): AuthFetch {
   checkSession(session, 'createFetch')
+  const original = typeof fetch === 'function' ? fetch : undefined
+  // Installed as the global fetch, this function is handed its own attempts, and passes them on.
+  const attempts = new WeakSet<object>()
+
   return async (input, givenInit) => {
+    if (original && attempts.has(givenInit as object)) return original(input, givenInit)
     // A Request from another realm or a polyfill fails `instanceof`.
     const request = isFunction(fieldsOf(input).clone) ? (input as Request) : undefined
-    const url = request?.url ?? `${input}`
+    const url = request ? request.url : `${input}`
     const init = mergeInit(request, givenInit)
     const { signal, body } = init
     const ownHeaders = new Headers(init.headers)
-    const abortError = (): unknown => signal?.reason ?? new DOMException('Aborted', 'AbortError')
-    if (signal?.aborted) throw abortError()
+    const abortError = (): unknown => (signal as AbortSignal).reason || new DOMException('Aborted', 'AbortError')
+    if (signal && signal.aborted) throw abortError()
 
     return session.execute({
       url,
@@ -40,10 +45,11 @@ export function createFetch(session: Session, options: { fetch?: typeof fetch } 
         const headers = new Headers(ownHeaders)
         for (const [name, value] of Object.entries(attempt.headers)) headers.set(name, value)
         const sent = Object.assign({}, init, { headers })
+        attempts.add(sent)
         if (attempt.withCredentials && init.credentials !== 'omit') sent.credentials = 'include'
         // Only a reply that is examined can lead to a replay, and sending uses up a Request's body.
-        const target = request && attempt.examines(401) && body == null ? request.clone() : (request ?? url)
-        const response = await (options.fetch ?? fetch)(target, sent)
+        const target = request && attempt.examines(401) && body == null ? request.clone() : request || url
+        const response = await (options.fetch || fetch)(target, sent)
         return {
           native: response,
           status: response.status,

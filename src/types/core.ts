@@ -23,7 +23,7 @@ export interface Core extends Config {
   /** Counts requests and closed prompts, which tells in what order they came. */
   tick: number
 
-  // api-scope
+  // api-scope: each `apiUrl`, with a path that ends in a slash
   roots: Url[]
 
   // timers: what `dispose` must run

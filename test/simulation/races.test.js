@@ -77,3 +77,11 @@ test('a request made after the last stamp, while its user still shows, does not 
   })
   expect(run.all('settled').filter(({ error }) => error).map(({ error }) => error.code)).toEqual(['SESSION_CHANGED'])
 })
+
+test("a launch that restores from the cookie is not signed out by news of the same user's sign-in", async () => {
+  const run = await check({
+    setup: { cookie: true, tabs: [{ storageLagMs: 1000 }, { storageLagMs: 1000, messageLagMs: 1000 }] },
+    steps: [{ do: 'network', fault: 'offline' }, { do: 'load' }, { do: 'signIn', tab: 1, afterMs: 100 }],
+  })
+  expect(run.all('event').filter(({ event }) => event === 'signedOut')).toEqual([])
+})

@@ -16,6 +16,8 @@ export function* noSessionEndsWithoutCause(run) {
   for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
     const { why, remote } = fact.payload
     if (remote && cookieChangedTwice(run, fact)) continue
+    // The cookie is now an earlier user's, and to stay signed in would be to turn into them.
+    if (why === 'signOut' && cookieWasOverwritten(run, fact)) continue
     // A tab that cannot write removes the outdated record, and may hit one that another tab has just put in its place.
     if (remote && why === 'signOut' && lastWriteFailed(run, fact)) continue
     // News from another tab is judged as of when it was written.
