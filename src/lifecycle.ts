@@ -1,9 +1,9 @@
 // How a sign-in begins, is renewed and ends.
-import { markerOf, writeMarker } from './cookie-marker'
+import { writeMarker } from './cookie-marker'
 import { newEra } from './era'
 import { userIdOf } from './grant'
 import { endingCode, goToLogin } from './login-redirect'
-import { bareRecord, blankRecord, withGrant, type SessionRecord } from './record'
+import { bareRecord, beganAt, blankRecord, withGrant, type SessionRecord } from './record'
 import { bareSend } from './send'
 import { runIdOf } from './stamps'
 import { commit } from './store'
@@ -11,6 +11,8 @@ import type { Grant, Verdict } from './types/backend'
 import type { Core, Pending } from './types/core'
 import { claimUserData, clearUserData } from './user-data'
 import { merge } from './values'
+
+const nextTime = (core: Core): number => (core.lastAt = Math.max(Date.now(), core.lastAt + 1))
 
 /** A grant that answers a prompt keeps the sign-in if it is the same user's, so that waiting requests resume. */
 export function signIn(core: Core, grant: Grant, remember?: boolean, sameUser?: boolean): Pending {
@@ -20,7 +22,7 @@ export function signIn(core: Core, grant: Grant, remember?: boolean, sameUser?: 
   const answered = (asking || [...era.prompts.values()].some((prompt) => prompt.passed === undefined)) && before
   const continued = answered && answered.userId === userId && (userId || sameUser) && answered
 
-  const base = continued ? merge(continued) : blankRecord(core.last)
+  const base = continued ? merge(continued) : blankRecord(nextTime(core))
   base.run = remember === false || (!remember && answered && answered.run) ? runIdOf(core) : undefined
   // What `reauthenticate` replaces is dead, refresh token and all.
   if (asking) base.refreshToken = base.refreshExpiresAt = undefined
@@ -41,7 +43,7 @@ export function renew(core: Core, record: SessionRecord, grant: Grant): Pending 
   // Any page of the site can replace the cookie, and with it the user.
   const was = grant.userId ? record.userId : userIdOf({ accessToken: record.accessToken })
   const isOtherUser = core.backend.cookie && was && was !== (userIdOf(grant) || was)
-  const next = (core.era.renewed = withGrant(isOtherUser ? blankRecord(record, record.run) : record, grant, core.backend))
+  const next = (core.era.renewed = withGrant(isOtherUser ? blankRecord(beganAt(record), record.run) : record, grant, core.backend))
   if (next.gen === 1) claimUserData(core, next.userId)
   return commit(core, next)
 }
@@ -67,7 +69,7 @@ export async function signOut(core: Core): Promise<void> {
   const { live } = core
   core.era = newEra()
   core.isUnwanted = true
-  void writeMarker(core, bareRecord(blankRecord(core.last), 'signOut'))
+  void writeMarker(core, bareRecord(blankRecord(nextTime(core)), 'signOut'))
   clearUserData(core)
   await commit(core, undefined)
   if (live || core.backend.cookie) await tellServer(core, live)
@@ -75,7 +77,7 @@ export async function signOut(core: Core): Promise<void> {
 
 /** A refresh has answered for a sign-in that is over. `markerId` is the cookie marker's at the time of the call. */
 export function discard(core: Core, grant: Grant, markerId: string | undefined): void {
-  const marker = markerOf(core)
+  const { marker } = core
   // The reply has put its cookie in the place of a newer sign-in's, whose user would turn into this one.
   if (marker && marker.id !== markerId && !(marker.userId && marker.userId === userIdOf(grant))) void signOut(core)
   // The sign-out told the server of tokens that this refresh had already replaced.

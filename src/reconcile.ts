@@ -18,9 +18,10 @@ function outranks(core: Core, one: SessionRecord, other: SessionRecord): boolean
  * back and forth.
  */
 export function reconcile(core: Core, stored: SessionRecord | undefined): SessionRecord | undefined {
-  const mine = core.record
+  const { record: mine, marker, closedIds } = core
   if (!stored) return stored
-  const isClosed = core.closedIds.has(stored.id)
+  // A tab that had not yet heard of this one's sign-out may have restored the sign-in from the cookie, under a new id.
+  const isClosed = closedIds.has(stored.id) || (marker && closedIds.has(marker.id) && beganAt(stored) < beganAt(marker))
   if (!mine) return isClosed ? mine : stored
   if (mine.id !== stored.id) return (isClosed || stored.ended) && beganAt(mine) > beganAt(stored) ? mine : stored
 

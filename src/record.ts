@@ -41,10 +41,10 @@ export const isSameToken = (one: MaybeRecord, other: MaybeRecord): boolean => on
 
 export const beganAt = (record: MaybeRecord): number => parseInt(idOf(record) as string) || 0
 
-/** A sign-in with no token yet. It begins after the `earlier` one, even if the clock was set back. */
-export const blankRecord = (earlier: MaybeRecord, run?: string): SessionRecord => ({
+/** A sign-in with no token yet. */
+export const blankRecord = (at: number, run?: string): SessionRecord => ({
   v: 1,
-  id: `${Math.max(Date.now(), beganAt(earlier) + 1)}-${Math.random().toString(36).slice(2)}`,
+  id: `${at}-${Math.random().toString(36).slice(2)}`,
   gen: 0,
   run,
 })

@@ -1,7 +1,6 @@
 // A flight settles the fate of one token, one at a time and across tabs. Even a sign-in that is to end takes its turn:
 // a refusal can overtake the reply to another tab's refresh, and must not end what that refresh has just renewed.
 import { startPause, TIMED_OUT } from './backoff'
-import { markerOf } from './cookie-marker'
 import { discard, expel, renew } from './lifecycle'
 import { endingCode } from './login-redirect'
 import { reauthenticate } from './reauthenticate'
@@ -74,7 +73,7 @@ export async function fly(core: Core, flight: Flight): Promise<void> {
   if (!endTurn || !isWanted()) return land()
   if (ending) return land(end(core, ending, flight.mayPrompt), !core.live)
 
-  const markerId = idOf(markerOf(core))
+  const markerId = idOf(core.marker)
   core.emit('refreshing', {})
   const { grant, verdict, outage }: RefreshResult = await callRefresh(core, flight, deadline, isWanted)
   // A sign-out in another tab may not have been heard of yet, and must not be written over.

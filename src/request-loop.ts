@@ -45,11 +45,12 @@ export function createExecute(core: Core): Session['execute'] {
       const isRefused = verdict && verdict.code !== 'FORBIDDEN'
 
       if (!isRefused && (isHandled || isSuccess(outcome.status))) slide(core, record)
-      if (isHandled) readRenewal(core, record, outcome)
-      if (verdict) {
-        const { code, reason, requirement } = verdict
-        emit(isRefused ? 'refused' : 'forbidden', Object.assign(isRefused ? { code } : { reason, requirement }, event) as never)
-      }
+      const renewing = isHandled && readRenewal(core, record, outcome)
+      if (renewing) await renewing
+      if (!verdict) return outcome.native
+      const { code, reason, requirement } = verdict
+      if (code === 'FORBIDDEN') emit('forbidden', Object.assign({ reason, requirement }, event))
+      else emit('refused', Object.assign({ code }, event))
       if (!isRefused || (ticket.isOptional && !record)) return outcome.native
       ticket.response = outcome.native
       noteRefusal(core, ticket, verdict, sentAt, sends < MAX_SENDS)

@@ -35,6 +35,7 @@ export function createSession<User = unknown>(options: SessionOptions<User>): Se
     onChange: (before, remote) => onChange(core, before, remote),
     tick: 0,
     declinedAt: 0,
+    lastAt: 0,
     era: newEra(),
     seen: new Map(),
     closedIds: new Set(),

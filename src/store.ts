@@ -1,6 +1,6 @@
 // The record: held in memory, written through to storage, and kept in step with other tabs.
 import { reconcile } from './reconcile'
-import { bareRecord, idOf, parseRecord, type SessionRecord } from './record'
+import { bareRecord, beganAt, idOf, parseRecord, type SessionRecord } from './record'
 import { isForgotten, isOver } from './stamps'
 import { callStorage } from './storage-lane'
 import type { Core, Pending } from './types/core'
@@ -50,14 +50,17 @@ export const save = (core: Core): Pending =>
     const stale = parseRecord(core.seen.get(core.storageKey))
     if (!stale || (stale.id === idOf(core.live) && stale.gen === record.gen)) return
     const { id, profile = {}, rev = 0 } = stale
-    void writeKey(core, core.storage, core.storageKey, () => (id === idOf(core.live) ? merge(record, { profile, rev }) : undefined))
+    const fallback = id === idOf(core.live) ? merge(record, { profile, rev }) : undefined
+    void writeKey(core, core.storage, core.storageKey, () => (core.record === record ? fallback : core.record))
   })
 
 /** Changes the record in memory. With `isToSave` it is written first, as a listener may leave the page. */
 export function hold(core: Core, next: SessionRecord | undefined, remote?: boolean, isToSave?: boolean): Pending {
-  const before = core.live
+  const { record, live: before } = core
+  // Storage that another tab has cleared closes nothing: apps clear it all, and put back what they want to keep.
+  if (record && (next ? next.id !== record.id : !remote)) core.closedIds.add(record.id)
+  core.lastAt = Math.max(core.lastAt, beganAt(next))
   core.record = next
-  core.last = next || core.last
   core.live = next && !next.ended ? next : undefined
   const saving = isToSave ? save(core) : undefined
   core.onChange(before, remote)
@@ -65,11 +68,7 @@ export function hold(core: Core, next: SessionRecord | undefined, remote?: boole
 }
 
 /** A change made in this tab. Undefined removes the record. */
-export function commit(core: Core, next: SessionRecord | undefined): Pending {
-  const { record } = core
-  if (record && record.id !== idOf(next)) core.closedIds.add(record.id)
-  return hold(core, next, false, true)
-}
+export const commit = (core: Core, next: SessionRecord | undefined): Pending => hold(core, next, false, true)
 
 /** Takes in what storage holds now. */
 export const syncRecord = (core: Core): Pending =>

@@ -74,8 +74,10 @@ export function admit(core: Core, ticket: Ticket): Admission {
   const { prompt, isOptional } = ticket
   if (core.isDisposed) throw errorFor(ticket, 'SESSION_CHANGED', { reason: 'disposed' })
   if (!core.isOpen) return 'wait'
-  if (!ticket.isOwned && ticket.era.heir === era) ticket.era = era
-  if (ticket.era !== era) {
+  // A guest's request goes on as a user only through `reauthenticate`, and not where another tab has revived the sign-in.
+  const isInvited = !ticket.isOwned && ticket.era.heir === era
+  if (isInvited) ticket.era = era
+  else if (ticket.era !== era || (live && ticket.verdict && !ticket.isOwned)) {
     if (isOptional && !live) return go(ticket)
     throw errorFor(ticket, 'SESSION_CHANGED')
   }

@@ -38,15 +38,18 @@ export interface Core extends Config {
   record?: SessionRecord
   /** The record, unless its sign-in is over. */
   live?: SessionRecord
-  /** The last record there was. The next sign-in must begin later, even if the clock was set back. */
-  last?: SessionRecord
+  /** When the latest known sign-in or sign-out began. The next must begin later, even if the clock was set back. */
+  lastAt: number
   /** The text last known to be stored, by key. While that stands, memory wins: a write may have failed. */
   seen: Map<string, unknown>
-  /** The sign-ins that this tab signed out of or replaced. */
+  /** The sign-ins that this tab signed out of or saw replaced, and its own sign-out markers. */
   closedIds: Set<string>
   channel?: ReturnType<Tabs['join']>
   /** True once storage has been read. */
   isOpen?: boolean
+
+  // cookie-marker
+  marker?: SessionRecord
   /** A stand-in for the sign-in that the refresh cookie may hold, until a refresh tells. */
   inCookie?: SessionRecord
 

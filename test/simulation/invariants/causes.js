@@ -11,7 +11,9 @@ export function causesToEnd(run, login, fact) {
   function isPast(lifetime) {
     const grants =
       ofLogin('granted').filter((grant) => grant[lifetime] && (setup.storage !== 'memory' || grant.page === fact.page))
-    const latest = grants.findLast((grant) => !missedTheWrite(run, grant, fact)) ?? grants[0]
+    // A page goes by the stamps that it can know of: its own, and those that were stored.
+    const isKnown = (grant) => grant.page === fact.page || before(fact, 'stored').some(({ value }) => value?.includes(`"${grant.token}"`))
+    const latest = grants.findLast((grant) => isKnown(grant) && !missedTheWrite(run, grant, fact)) ?? grants[0]
     // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
     const standing = grants.filter((grant) => grant === latest || (setup.cookie && grant.at >= latest.at - LAG_MS))
     return standing.some((grant) =>

@@ -75,3 +75,10 @@ export const cookieWasOverwritten = ({ before }, fact) => before(fact, 'cookieOv
 export const areConcurrent = ({ all }, one, other) =>
   one.page !== other.page && all('frozen').concat({ at: one.at, until: one.at }).some(({ page, at, until }) =>
     (!page || page === one.page || page === other.page) && at <= one.at + LAG_MS && other.at <= until + LAG_MS)
+
+/** A refresh answered after a sign-in that its page had not heard of, so the cookie may be an earlier user's. The tabs sign out. */
+export const refreshCrossedSignIn = ({ setup, before }, fact) =>
+  setup.cookie && before(fact, 'called').some(({ path, call, at }) => {
+    const answered = path === '/refresh' && before(fact, 'answered').find((answer) => answer.call === call)
+    return answered && before(answered, 'signIn').some((signIn) => signIn.at + LAG_MS >= at)
+  })

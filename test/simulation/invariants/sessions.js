@@ -1,7 +1,7 @@
 import { causesToEnd } from './causes.js'
 import {
   cookieChangedTwice, cookieWasContested, cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, lastWriteFailed,
-  leftDuringWrite, writerLeft,
+  leftDuringWrite, refreshCrossedSignIn, writerLeft,
 } from './limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */
@@ -16,8 +16,7 @@ export function* noSessionEndsWithoutCause(run) {
   for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
     const { why, remote } = fact.payload
     if (remote && cookieChangedTwice(run, fact)) continue
-    // The cookie is now an earlier user's, and to stay signed in would be to turn into them.
-    if (why === 'signOut' && cookieWasOverwritten(run, fact)) continue
+    if (why === 'signOut' && refreshCrossedSignIn(run, fact)) continue
     // A tab that cannot write removes the outdated record, and may hit one that another tab has just put in its place.
     if (remote && why === 'signOut' && lastWriteFailed(run, fact)) continue
     // News from another tab is judged as of when it was written.
@@ -42,6 +41,7 @@ export function* theLastSignInStillWorks(run) {
   if (signIn.byDialog && !run.all('state').some(({ login, at }) => login === signIn.login && at === signIn.at)) return
   const endings = run.all('event').filter(({ event, index }) => event === 'signedOut' && index > signIn.index)
   if ([...endings, relaunched].some((fact) => Object.values(causesToEnd(run, signIn.login, fact)).some(Boolean))) return
+  if (endings.some((fact) => refreshCrossedSignIn(run, fact))) return
   const probes = run.all('began').filter(({ isProbe }) => isProbe).map(({ id }) => id)
   yield* run.all('settled').filter(({ id, value }) => probes.includes(id) && value !== 200)
   yield* [...run.all('probed'), relaunched].filter(({ user }) => user !== signIn.user)
