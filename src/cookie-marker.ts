@@ -23,7 +23,7 @@ export function followMarker(core: Core): void {
   if (live && marker && beganAt(marker) > beganAt(live)) {
     // The cookie is no longer this sign-in's. The same user needs only a new token; to go on as anyone else would be wrong.
     const isSameUser = marker.userId && marker.userId === live.userId && core.backend.refresh
-    void hold(core, isSameUser ? merge(live, { expiresAt: 1, refreshExpiresAt: 0 }) : undefined, true)
+    void hold(core, isSameUser ? merge(live, { expiresAt: 1 }) : undefined, true)
   }
   const mayRestore = core.backend.cookie === 'refresh' && !core.live && (marker ? !marker.ended && !isForgotten(core, marker) : !isOpen)
   // Requests from before another tab's sign-in are a guest's, and must not go on as that user.

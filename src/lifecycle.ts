@@ -76,10 +76,11 @@ export async function signOut(core: Core): Promise<void> {
 }
 
 /** A refresh has answered for a sign-in that is over. `markerId` is the cookie marker's at the time of the call. */
-export function discard(core: Core, grant: Grant, markerId: string | undefined): void {
+export function discard(core: Core, grant: Grant, markerId: string | undefined, answeredAt: number): void {
   const { marker } = core
   // The reply has put its cookie in the place of a newer sign-in's, whose user would turn into this one.
-  if (marker && marker.id !== markerId && !(marker.userId && marker.userId === userIdOf(grant))) void signOut(core)
+  const isCrossed = marker && marker.id !== markerId && beganAt(marker) <= answeredAt
+  if (isCrossed && !(marker.userId && marker.userId === userIdOf(grant))) void signOut(core)
   // The sign-out told the server of tokens that this refresh had already replaced.
   else if (!core.record && !core.backend.cookie) void tellServer(core, grant)
 }

@@ -76,11 +76,12 @@ export async function fly(core: Core, flight: Flight): Promise<void> {
   const markerId = idOf(core.marker)
   core.emit('refreshing', {})
   const { grant, verdict, outage }: RefreshResult = await callRefresh(core, flight, deadline, isWanted)
+  const answeredAt = Date.now()
   // A sign-out in another tab may not have been heard of yet, and must not be written over.
   await sync(core)
   if (grant && concerns(core, flight)) return land(renew(core, subjectOf(core) as SessionRecord, grant), true)
   if (verdict && isUnchanged()) return land(end(core, verdict, flight.mayPrompt), !core.live)
   if (outage && isWanted()) startPause(core, outage)
-  if (grant) discard(core, grant, markerId)
+  if (grant) discard(core, grant, markerId, answeredAt)
   return land(undefined, !outage)
 }

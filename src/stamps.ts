@@ -5,8 +5,11 @@ import type { Core } from './types/core'
 export const isPast = (stamp = Infinity): boolean => Date.now() >= stamp
 
 /** Until when it can be refreshed: 0 if it has nothing to refresh with. */
-const renewableUntil = ({ backend }: Core, record: SessionRecord): number =>
-  backend.refresh && (record.refreshToken || backend.cookie) ? record.refreshExpiresAt || Infinity : 0
+function renewableUntil({ backend, storage, platform }: Core, record: SessionRecord): number {
+  if (!backend.refresh || !(record.refreshToken || backend.cookie)) return 0
+  // Tabs that share no storage with this one prolong the cookie unseen.
+  return (backend.cookie && storage !== platform.storage ? 0 : record.refreshExpiresAt) || Infinity
+}
 
 export const canRefresh = (core: Core, record: SessionRecord): boolean => !isPast(renewableUntil(core, record))
 

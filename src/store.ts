@@ -40,18 +40,24 @@ export function writeKey(
   return callStorage(core, 'write', write, onDone, onFailure)
 }
 
+const storedRecord = (core: Core): SessionRecord | undefined => parseRecord(core.seen.get(core.storageKey))
+
+/** The next launch must open neither a sign-in that is over nor a spent token. New tokens fit where the old ones did. */
+function fallbackRecord(core: Core): SessionRecord | undefined {
+  const { id, profile = {}, rev = 0 } = storedRecord(core) || {}
+  return core.live && core.live.id === id ? merge(core.live, { profile, rev }) : undefined
+}
+
 export const save = (core: Core): Pending =>
   writeKey(core, core.storage, core.storageKey, () => core.record, () => {
     const { record, channel } = core
     if (!record) return
     // Other tabs would go on to spend a spent refresh token, so they get the record by hand.
     if (channel) channel.post(JSON.stringify(record))
-    // The next launch must open neither a sign-in that is over nor a spent token. New tokens fit where the old ones did.
-    const stale = parseRecord(core.seen.get(core.storageKey))
-    if (!stale || (stale.id === idOf(core.live) && stale.gen === record.gen)) return
-    const { id, profile = {}, rev = 0 } = stale
-    const fallback = id === idOf(core.live) ? merge(record, { profile, rev }) : undefined
-    void writeKey(core, core.storage, core.storageKey, () => (core.record === record ? fallback : core.record))
+    const stale = storedRecord(core)
+    if (stale && (stale.id !== idOf(core.live) || stale.gen !== record.gen)) {
+      void writeKey(core, core.storage, core.storageKey, () => fallbackRecord(core))
+    }
   })
 
 /** Changes the record in memory. With `isToSave` it is written first, as a listener may leave the page. */

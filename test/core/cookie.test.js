@@ -80,6 +80,24 @@ describe("cookie: 'refresh'", () => {
     expect(app.status()).toBe(status)
   })
 
+  it('keeps a sign-in made just after a refresh has answered', async () => {
+    const inner = memoryStorage()
+    let read
+    const storage = { ...inner, getItem: (key) => read?.promise ?? inner.getItem(key) }
+    const app = launch({ refresh: async () => ((read = deferred()), GRANT) }, undefined, { storage })
+    await advance(10)
+    track(app.session.signIn({ accessToken: 'next-user' }))
+    read.resolve(null)
+    await settle()
+    expect(await app.session.getToken()).toBe('next-user')
+  })
+
+  it("ends by the cookie's stamp in the platform's storage", async () => {
+    const app = open({ backend: { cookie: 'refresh', refresh: async () => ({ ...GRANT, accessTtlMs: 1000, refreshTtlMs: 2000 }) } })
+    await advance(2000)
+    expect(app.events('signedOut')).toEqual([{ why: 'expired', remote: false }])
+  })
+
   it('follows a sign-out made in a tab that shares no storage', async () => {
     const one = launch(countingBackend())
     const two = launch(countingBackend(), one.platform)

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
 import { countingBackend, GRANT, open } from './sessions.js'
@@ -43,6 +43,17 @@ describe('storage that fails', () => {
     platform.storage.broken.write = true
     await session.signIn({ accessToken: 'next-user' })
     expect([await session.getToken(), open({ platform }).status()]).toEqual(['next-user', 'signedOut'])
+  })
+
+  it('once does not wipe the record that a later write stored', async () => {
+    const inner = countingStorage()
+    const setItem = vi.fn(async (key, value) => inner.setItem(key, value))
+    const { session } = open({ storage: { ...inner, setItem } })
+    await session.signIn(GRANT)
+    setItem.mockRejectedValueOnce(new Error('Busy'))
+    await Promise.all([session.signIn({ accessToken: 'second' }), session.signIn({ accessToken: 'third' })])
+    await settle()
+    expect(inner.text()).toContain('third')
   })
 
   it('for a large profile still takes new tokens', async () => {

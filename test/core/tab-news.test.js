@@ -106,6 +106,17 @@ it('hands a token that storage refused to the other tabs', async () => {
   expect([await tokens(), one.stored().gen]).toEqual([['access-2', 'access-2'], 1])
 })
 
+it('hands it to a tab that has yet to hear of the sign-in', async () => {
+  const { openTab, members } = createTabs({ backend: countingBackend() })
+  const [one, two] = [openTab(), openTab()]
+  await one.session.signIn(GRANT)
+  one.storage.broken.write = true
+  await one.session.refresh()
+  const { inbox, listener } = [...members][1]
+  listener(inbox.find(Boolean))
+  expect(await two.session.getToken()).toBe('access-2')
+})
+
 describe('a tab that has not heard of a sign-out', () => {
   const readRenewal = (headers) => ({ accessToken: headers.token })
 

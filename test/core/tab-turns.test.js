@@ -139,6 +139,12 @@ describe('tabs that share only a cookie', () => {
     expect([request.error.code, two.status(), two.attempts.length]).toEqual(['SESSION_CHANGED', 'signedIn', 1])
   })
 
+  it('do not sign out by the stamp of a cookie that another may have prolonged', async () => {
+    const { two } = twoTabs({ refresh: async () => ({ ...GRANT, accessTtlMs: 1000, refreshTtlMs: 2000 }) })
+    await advance(60_000)
+    expect(two.status()).toBe('signedIn')
+  })
+
   it('stay signed out when the app clears its storage after a sign-out', async () => {
     const { one, two, deliver, items } = twoTabs(countingBackend())
     await advance(100)

@@ -1,0 +1,23 @@
+// Each limit is just over today's size, so that growth is noticed. The target for a whole set is 11,000 bytes: see docs/benchmarks.md.
+const set = (name, limit, imports) => ({
+  name,
+  limit,
+  gzip: true,
+  modifyEsbuildConfig: (config) => ({ ...config, logOverride: { 'ignored-bare-import': 'silent' } }),
+  ignore: ['axios', 'vue', 'react'],
+  import: Object.fromEntries(Object.entries(imports).map(([entry, names]) => [`dist/${entry}.js`, `{ ${names} }`])),
+})
+
+const web = { index: 'createSession', browser: 'browser' }
+
+export default [
+  set('fetch, dualToken', '14300 B', { ...web, fetch: 'createFetch', backends: 'dualToken' }),
+  set('axios, dualToken', '15200 B', { ...web, axios: 'attachAxios', backends: 'dualToken' }),
+  set('axios, saToken', '16100 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
+  set('uni, dualToken', '14700 B', { index: 'createSession', uni: 'uniApp, createUniClient', backends: 'dualToken' }),
+  set('cookieStorage, indexedDbStorage', '2000 B', { browser: 'cookieStorage, indexedDbStorage' }),
+  set('encrypted', '9700 B', { encrypted: 'encryptedStorage' }),
+  set('access', '2200 B', { access: 'can, matchesPath, createRouteRules' }),
+  set('vue', '3250 B', { vue: 'createAuth, useAuth, guardRoutes' }),
+  set('react', '1800 B', { react: 'AuthProvider, useAuth, Can, RequireAuth' }),
+]
