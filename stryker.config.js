@@ -1,8 +1,10 @@
 export default {
   mutate: ['src/**/*.ts', '!src/types/**'],
-  testRunner: 'vitest',
+  plugins: ['./test/mutation/runner.js'],
+  testRunner: 'bundle',
+  coverageAnalysis: 'perTest',
   buildCommand: 'node test/mutation/bundle-suite.js',
-  vitest: { configFile: 'test/mutation/vitest.config.js', related: false },
+  timeoutMS: 10_000,
   ignorePatterns: ['playground', 'dist'],
   reporters: ['clear-text', 'progress-append-only', 'html', 'json'],
   clearTextReporter: { reportTests: false, reportMutants: false },

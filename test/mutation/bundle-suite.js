@@ -1,5 +1,4 @@
-// Stryker starts a fresh worker for every mutant, and loading a hundred modules there would take most of its time.
-// So the tests that need no browser, compiler or socket are bundled into one file, with the instrumented source.
+// Bundles the tests that need no browser, compiler or socket into one file, with the source that Stryker has instrumented.
 import { readdirSync } from 'node:fs'
 import { build } from 'esbuild'
 import { entryPoints } from '../../scripts/entry-points.js'
@@ -9,9 +8,10 @@ const LEFT_OUT = /\/(types|bundle|copies|simulation)\.test\.js$/
 
 const files = FOLDERS.flatMap((folder) => readdirSync(`test/${folder}`).map((name) => `../${folder}/${name}`))
   .filter((file) => file.endsWith('.test.js') && !LEFT_OUT.test(file))
-const suites = files.map((file) => `describe('${file}', () => import('${file}'))`)
+const suites = files.map((file) => `await describe('${file}', () => import('${file}'))`)
 
 const replacements = [
+  [/^vitest$/, () => 'test/mutation/small-vitest.js'],
   [/^msw(\/node)?$/, () => 'test/mutation/small-msw.js'],
   [/^\.\/transports\.js$/, () => 'test/mutation/one-transport.js'],
   [/^\.\.\/support\/presets\.js$/, () => 'test/mutation/two-presets.js'],
@@ -19,7 +19,7 @@ const replacements = [
 ]
 
 await build({
-  stdin: { contents: `import { describe } from 'vitest'\n${suites.join('\n')}`, resolveDir: 'test/mutation' },
+  stdin: { contents: `import { describe } from 'vitest'\nexport { run, tests } from 'vitest'\n${suites.join('\n')}`, resolveDir: 'test/mutation' },
   outfile: 'test/mutation/suite.bundle.js',
   bundle: true,
   format: 'esm',
