@@ -121,6 +121,7 @@ it('leaves no timer, listener or waiting request after dispose', async () => {
   app.session.dispose()
   expect((await outcomeOf(waiting)).error).toMatchObject({ code: 'SESSION_CHANGED', reason: 'disposed' })
   await expect(app.request()).rejects.toMatchObject({ reason: 'disposed' })
+  await expect(app.session.setProfile({ roles: [] })).rejects.toMatchObject({ code: 'SESSION_CHANGED' })
   app.session.requireLogin()
   await app.session.signOut()
   expect([vi.getTimerCount(), app.platform.watchers.size, app.events(), app.platform.navigations]).toEqual([0, 0, [], []])

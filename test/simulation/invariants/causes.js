@@ -15,7 +15,7 @@ export function causesToEnd(run, login, fact) {
     const isKnown = (grant) => grant.page === fact.page || before(fact, 'stored').some(({ value }) => value?.includes(`"${grant.token}"`))
     const latest = grants.findLast((grant) => isKnown(grant) && !missedTheWrite(run, grant, fact)) ?? grants[0]
     // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
-    const standing = grants.filter((grant) => grant === latest || (setup.cookie && grant.at >= latest.at - LAG_MS))
+    const standing = grants.filter((grant) => grant.index >= latest.index || (setup.cookie && grant.at >= latest.at - LAG_MS))
     return standing.some((grant) =>
       history.slice(grant.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= grant.deviceAt + grant[lifetime]))
   }

@@ -82,3 +82,14 @@ export const refreshCrossedSignIn = ({ setup, before }, fact) =>
     const answered = path === '/refresh' && before(fact, 'answered').find((answer) => answer.call === call)
     return answered && before(answered, 'signIn').some((signIn) => signIn.at + LAG_MS >= at)
   })
+
+/** Storage has no compare-and-swap. A slow write put the spent token back, and the page that knew better froze, left or signed out. */
+export function wasWrittenOver(run, answered, token) {
+  const isSoon = ({ at, index }) => index > answered.index && at <= answered.at + 2 * LAG_MS
+  const isBack = run.all('stored').some((write) => isSoon(write) && write.page !== answered.page && write.value?.includes(`"${token}"`))
+  const couldNotMend =
+    run.all('frozen').some(({ page, at, until }) => page === answered.page && until >= answered.at && at <= answered.at + 2 * LAG_MS) ||
+    leavingOf(run, answered.page)?.at <= answered.at + 2 * LAG_MS ||
+    run.all('event').some((fact) => fact.page === answered.page && fact.event === 'signedOut' && isSoon(fact))
+  return isBack && couldNotMend
+}

@@ -1,4 +1,4 @@
-import { missedTheWrite, replyWasLost } from './limits.js'
+import { missedTheWrite, replyWasLost, wasWrittenOver } from './limits.js'
 
 export function* noRefreshTokenIsSpentTwice(run) {
   const { all, setup } = run
@@ -9,7 +9,7 @@ export function* noRefreshTokenIsSpentTwice(run) {
       const served = all('served').find((fact) => fact.call === other.call)
       if (other.index < first.index && served?.status !== 401) continue
       const [earlier, again] = other.index < first.index ? [other, first] : [first, other]
-      if (replyWasLost(run, earlier, again)) continue
+      if (replyWasLost(run, earlier, again) || (answered && wasWrittenOver(run, answered, token))) continue
       if (!(answered?.index < again.index && !setup.cookie && missedTheWrite(run, answered, again))) yield again
     }
   }
