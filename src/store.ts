@@ -63,8 +63,9 @@ export const save = (core: Core): Pending =>
 /** Changes the record in memory. With `isToSave` it is written first, as a listener may leave the page. */
 export function hold(core: Core, next: SessionRecord | undefined, remote?: boolean, isToSave?: boolean): Pending {
   const { record, live: before } = core
-  // Storage that another tab has cleared closes nothing: apps clear it all, and put back what they want to keep.
-  if (record && (next ? next.id !== record.id : !remote)) core.closedIds.add(record.id)
+  // A tab that finds storage cleared cannot tell why, so it removes nothing that turns up: it might hit the next sign-in.
+  if (record && !next && remote) core.closedIds.clear()
+  else if (record && record.id !== idOf(next)) core.closedIds.add(record.id)
   core.lastAt = Math.max(core.lastAt, beganAt(next))
   core.record = next
   core.live = next && !next.ended ? next : undefined

@@ -23,7 +23,8 @@ async function obtain(core: Core, isStale: (record: SessionRecord, hasWaited?: b
 
 export async function getToken(core: Core, { rejected }: { rejected?: string } = {}): Promise<string | null> {
   try {
-    const record = await obtain(core, ({ accessToken }) => rejected && [accessToken, ...Object.values(headersFor(core, accessToken))].includes(rejected))
+    const record = await obtain(core, ({ accessToken }) =>
+      rejected && [accessToken, ...Object.values(headersFor(core, accessToken))].includes(rejected))
     return (record && record.accessToken) || null
   } catch (error) {
     if (isAuthError(error) && error.code.endsWith('INVALID')) return null

@@ -98,6 +98,17 @@ it('takes back a record that the app cleared and restored', async () => {
   expect(await tokens()).toEqual(['access-1', 'access-1'])
 })
 
+it('removes nothing from a tab that only heard of the sign-out', async () => {
+  const { one, two, first, deliver, overwrite } = await twoTabs()
+  await one.session.signIn({ accessToken: 'next-user' })
+  deliver()
+  await one.session.signOut()
+  one.session.dispose()
+  deliver()
+  overwrite(first)
+  expect(two.stored()).toEqual(first)
+})
+
 it('hands a token that storage refused to the other tabs', async () => {
   const { one, deliver, tokens } = await twoTabs()
   one.storage.broken.write = true

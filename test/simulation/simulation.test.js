@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { test } from 'vitest'
+import { expect, test } from 'vitest'
 import { check } from './check.js'
 import { scenarios } from './scenarios.js'
 
@@ -7,8 +7,19 @@ import { scenarios } from './scenarios.js'
 const numRuns = Number(process.env.SIMULATION_RUNS ?? 1500)
 const seed = Number(process.env.SIMULATION_SEED ?? 1)
 
-test(`keeps every invariant in ${numRuns} random runs from seed ${seed}`, { timeout: 0 }, () =>
-  fc.assert(
-    fc.asyncProperty(scenarios, fc.scheduler(), async (scenario, scheduler) => void (await check(scenario, scheduler))),
-    { numRuns, seed },
-  ))
+// With SIMULATION_TALLY=1 it goes on past a failure, and lists the runs that broke an invariant.
+const isTally = !!process.env.SIMULATION_TALLY
+
+test(`keeps every invariant in ${numRuns} random runs from seed ${seed}`, { timeout: 0 }, async () => {
+  const broken = []
+  let runs = 0
+  const property = fc.asyncProperty(scenarios, fc.scheduler(), async (scenario, scheduler) => {
+    runs++
+    await check(scenario, scheduler).catch((error) => {
+      if (!isTally) throw error
+      broken.push(`Run ${runs}: ${error.message.split('\n')[0]}${/storageFailed/.test(error.message) ? ', after a storage fault' : ''}`)
+    })
+  })
+  await fc.assert(property, { numRuns, seed })
+  expect(broken).toEqual([])
+})

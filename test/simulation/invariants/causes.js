@@ -16,7 +16,7 @@ export function causesToEnd(run, login, fact) {
     const latest = grants.findLast((grant) => isKnown(grant) && !missedTheWrite(run, grant, fact)) ?? grants[0]
     // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
     const standing = grants.filter((grant) => grant.index >= latest.index || (setup.cookie && grant.at >= latest.at - LAG_MS))
-    return standing.some((grant) =>
+    return standing.some((grant) => fact.at >= grant.at + grant[lifetime] ||
       history.slice(grant.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= grant.deviceAt + grant[lifetime]))
   }
   const canRefresh = setup.refresh !== 'none' && !isPast('refreshTtlMs')
