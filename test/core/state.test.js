@@ -94,7 +94,11 @@ describe('tokens for other clients', () => {
 it('refreshes for a body that cannot be replayed, and says what to do', async () => {
   const app = open({ backend: countingBackend() })
   await app.session.signIn(GRANT)
-  await expect(app.request(refuseFirst, { replayable: false })).rejects.toMatchObject({ code: 'NOT_REPLAYABLE', response: 401, message: /again/ })
+  await expect(app.request(refuseFirst, { replayable: false })).rejects.toMatchObject({
+    code: 'NOT_REPLAYABLE',
+    response: 401,
+    message: expect.stringContaining('Send it again'),
+  })
   expect([app.attempts.length, await app.request(refuseFirst, { replayable: false })]).toEqual([1, 200])
 })
 
