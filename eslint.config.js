@@ -11,7 +11,13 @@ export default typescript.config(
   {
     files: ['**/*.{js,jsx,mjs,cjs,vue}'],
     languageOptions: {
-      globals: { ...globals.browser, ...globals.node, uni: 'readonly', getApp: 'readonly', getCurrentPages: 'readonly' },
+      globals: {
+        ...globals.browser,
+        ...globals.node,
+        uni: 'readonly',
+        getApp: 'readonly',
+        getCurrentPages: 'readonly',
+      },
       parserOptions: { ecmaFeatures: { jsx: true } },
     },
   },

@@ -6,21 +6,34 @@ import { entryPoints } from './entry-points.js'
 
 const SNAPSHOT = 'test/public-api.txt'
 
-const files = readdirSync('dist').filter((name) => name.endsWith('.d.ts')).map((name) => `dist/${name}`)
-const program = ts.createProgram(files, { module: ts.ModuleKind.ESNext, moduleResolution: ts.ModuleResolutionKind.Bundler, types: [] })
+const files = readdirSync('dist')
+  .filter((name) => name.endsWith('.d.ts'))
+  .map((name) => `dist/${name}`)
+const program = ts.createProgram(files, {
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  types: [],
+})
 const checker = program.getTypeChecker()
 const printer = ts.createPrinter({ removeComments: true })
 
 const exported = Object.keys(entryPoints).map((name) => {
   const module = checker.getSymbolAtLocation(program.getSourceFile(`dist/${name}.d.ts`))
-  return `${name}: ${checker.getExportsOfModule(module).map((symbol) => symbol.name).sort().join(', ')}`
+  return `${name}: ${checker
+    .getExportsOfModule(module)
+    .map((symbol) => symbol.name)
+    .sort()
+    .join(', ')}`
 })
 
 // The bundler keeps only declarations that an export reaches. Sorting hides which chunk it put them in.
-const declarations = files.map((file) => program.getSourceFile(file)).flatMap((source) =>
-  source.statements
-    .filter((statement) => !ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement))
-    .map((statement) => printer.printNode(ts.EmitHint.Unspecified, statement, source)))
+const declarations = files
+  .map((file) => program.getSourceFile(file))
+  .flatMap((source) =>
+    source.statements
+      .filter((statement) => !ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement))
+      .map((statement) => printer.printNode(ts.EmitHint.Unspecified, statement, source)),
+  )
 
 const current = `${exported.join('\n')}\n\n${declarations.sort().join('\n\n')}\n`
 

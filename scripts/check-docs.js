@@ -3,18 +3,26 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import ts from 'typescript'
 
-const pages = [...readdirSync('.'), ...readdirSync('docs', { recursive: true }).map((name) => join('docs', name))]
-  .filter((name) => name.endsWith('.md'))
+const pages = [
+  ...readdirSync('.'),
+  ...readdirSync('docs', { recursive: true }).map((name) => join('docs', name)),
+].filter((name) => name.endsWith('.md'))
 const problems = []
 
-const anchorsOf = (page) => [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)]
-  .map(([, heading]) => heading.toLowerCase().replace(/[^\p{L}\p{N} _-]/gu, '').replaceAll(' ', '-'))
+const anchorsOf = (page) =>
+  [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  )
 
 function checkLinks(page, text) {
   for (const [, link] of text.replace(/```[^]*?```/g, '').matchAll(/\]\((?!https?:)([^)]+)\)/g)) {
     const [path, anchor] = link.split('#')
     const target = path ? join(dirname(page), path) : page
-    if (!existsSync(target) || (anchor && !anchorsOf(target).includes(anchor))) problems.push(`${page}: broken link ${link}`)
+    if (!existsSync(target) || (anchor && !anchorsOf(target).includes(anchor)))
+      problems.push(`${page}: broken link ${link}`)
   }
 }
 
@@ -46,9 +54,13 @@ const { readFile, fileExists } = host
 host.readFile = (name) => blocks.get(name)?.code ?? readFile(name)
 host.fileExists = (name) => blocks.has(name) || fileExists(name)
 
-for (const { file, start, messageText } of ts.getPreEmitDiagnostics(ts.createProgram([...blocks.keys()], options, host))) {
+for (const { file, start, messageText } of ts.getPreEmitDiagnostics(
+  ts.createProgram([...blocks.keys()], options, host),
+)) {
   const block = blocks.get(file?.fileName)
-  const place = block ? `${block.page}:${block.line + 1 + file.getLineAndCharacterOfPosition(start).line}` : file?.fileName
+  const place = block
+    ? `${block.page}:${block.line + 1 + file.getLineAndCharacterOfPosition(start).line}`
+    : file?.fileName
   problems.push(`${place}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`)
 }
 

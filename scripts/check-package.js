@@ -30,7 +30,9 @@ await check('the file list', () => checkFileList(installed))
 await check('dist parses as ES2017', () => checkEs2017(installed))
 await check('one copy of the core', () => checkOneCore(installed))
 await check('from the tarball, with no peer installed', () => runScenario(app, 'no-peers'))
-await check('from a git URL, with no peer installed', async () => runScenario(await createApp(await commitTree()), 'no-peers'))
+await check('from a git URL, with no peer installed', async () =>
+  runScenario(await createApp(await commitTree()), 'no-peers'),
+)
 
 for (const peer of [oldestPeer('axios'), ...MIDDLE_AXIOS.map((version) => `axios@${version}`), 'axios@1']) {
   await check(peer, () => install(app, peer).then(() => runScenario(app, 'axios')))

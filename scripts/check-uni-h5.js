@@ -22,7 +22,8 @@ export async function checkH5(server, step) {
 
 async function useApp(context, { mock, origin }, step) {
   const page = await context.newPage()
-  const refused = (count) => eventually(() => assert.equal(mock.requests.filter(({ status }) => status === 401).length, count))
+  const refused = (count) =>
+    eventually(() => assert.equal(mock.requests.filter(({ status }) => status === 401).length, count))
 
   // uni.login fails on H5, so the silent login gives way to the page.
   async function passThroughLogin() {

@@ -19,7 +19,10 @@ await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', awai
 
 const builds = join(app, 'dist/build')
 const serveMock = await importServeMock()
-const server = await serveMock({ dialect: 'dualToken', routes: { '/news': { access: 'optional' } } }, { root: join(builds, 'h5') })
+const server = await serveMock(
+  { dialect: 'dualToken', routes: { '/news': { access: 'optional' } } },
+  { root: join(builds, 'h5') },
+)
 // CI turns off the compiler's update check.
 Object.assign(process.env, { CI: '1', VITE_API_URL: server.apiUrl })
 

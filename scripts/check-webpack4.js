@@ -33,10 +33,18 @@ webpack({ mode: 'production', entry: './app.js', output }, (error, stats) => {
 `
 
 const folder = await tempFolder('webpack4')
-for (const [name, text] of Object.entries({ 'package.json': '{ "private": true }', 'app.js': APP, 'build.js': BUILD })) {
+for (const [name, text] of Object.entries({
+  'package.json': '{ "private": true }',
+  'app.js': APP,
+  'build.js': BUILD,
+})) {
   await writeFile(join(folder, name), text)
 }
-await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', 'webpack@4.47.0', await packToTemp()], folder)
+await run(
+  'npm',
+  ['install', '--no-audit', '--no-fund', '--prefer-offline', 'webpack@4.47.0', await packToTemp()],
+  folder,
+)
 // Its minifier's cache hashes with MD4, which Node no longer offers by default.
 assert.match(await run(process.execPath, ['--openssl-legacy-provider', 'build.js'], folder), /^4\./)
 

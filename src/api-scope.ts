@@ -30,7 +30,11 @@ export function locate(core: Core, text: string): Url | undefined {
 }
 
 /** The backend's standing headers, less those that the caller set, and the token's. */
-export function headersFor({ backend }: Core, accessToken?: string | null, hasHeader?: (name: string) => boolean): Record<string, string> {
+export function headersFor(
+  { backend }: Core,
+  accessToken?: string | null,
+  hasHeader?: (name: string) => boolean,
+): Record<string, string> {
   const headers: Record<string, string> = {}
   const standing = backend.headers()
   for (const name in standing) {
@@ -40,15 +44,24 @@ export function headersFor({ backend }: Core, accessToken?: string | null, hasHe
 }
 
 /** Gives the function that tells how a request under `apiUrl` is to be treated. */
-export function createModeReader({ backend, roots, publicPaths, optionalPaths }: Core): (exchange: Exchange<unknown>, url: Url) => AuthMode {
+export function createModeReader({
+  backend,
+  roots,
+  publicPaths,
+  optionalPaths,
+}: Core): (exchange: Exchange<unknown>, url: Url) => AuthMode {
   const publicPatterns = publicPaths.map(compilePattern)
   const optionalPatterns = optionalPaths.map(compilePattern)
-  const tokenHeaders = Object.keys(backend.authorize('a')).filter((name) => backend.authorize('a')[name] !== backend.authorize('b')[name])
+  const tokenHeaders = Object.keys(backend.authorize('a')).filter(
+    (name) => backend.authorize('a')[name] !== backend.authorize('b')[name],
+  )
 
   return ({ authMode, hasHeader }, url) => {
     if (authMode != null && !MODES.includes(authMode)) throw misuse(`authMode must be one of ${MODES.join(', ')}.`)
     if (hasHeader && tokenHeaders.some(hasHeader)) return 'none'
     const matches = (pattern: (path: string) => boolean): boolean => pattern(pathUnder(roots[0] as Url, url))
-    return authMode || (publicPatterns.some(matches) ? 'none' : optionalPatterns.some(matches) ? 'optional' : 'required')
+    return (
+      authMode || (publicPatterns.some(matches) ? 'none' : optionalPatterns.some(matches) ? 'optional' : 'required')
+    )
   }
 }

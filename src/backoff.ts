@@ -15,7 +15,8 @@ export const TIMED_OUT: Outage = {
 }
 
 /** The last outage, while its pause lasts. */
-export const pausedBy = ({ pause }: Core): Outage | undefined => (pause && isRecent(pause.since, pause.ms) ? pause : undefined)
+export const pausedBy = ({ pause }: Core): Outage | undefined =>
+  pause && isRecent(pause.since, pause.ms) ? pause : undefined
 
 export function startPause(core: Core, outage: Outage): void {
   const stepMs = core.pause ? Math.min(core.pause.stepMs * 2, LONGEST_PAUSE_MS) : FIRST_PAUSE_MS

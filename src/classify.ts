@@ -10,14 +10,19 @@ export function classify({ status, headers, body }: Reply): Verdict | undefined 
   // The challenge's parameters by name. A scheme such as `bearer` is among them, with no value.
   const challenge: Record<string, string | undefined> = {}
   const part = /([\w-]+)(?:\s*=\s*(?:"((?:\\.|[^"\\])*)"?|([^\s,]*)))?/g
-  for (let match; (match = part.exec(headers['www-authenticate'] || '')); ) {
+  for (let match; (match = part.exec(headers['www-authenticate'] || ''));) {
     challenge[(match[1] as string).toLowerCase()] = match[2] || match[3]
   }
 
   if (!isUnauthorized) return { code: 'FORBIDDEN', requirement: challenge.scope }
-  const named = (['TOKEN_INVALID', 'AUTH_INVALID', 'ACCESS_TOKEN_EXPIRED'] as const).find((name) => name === error || name === code)
+  const named = (['TOKEN_INVALID', 'AUTH_INVALID', 'ACCESS_TOKEN_EXPIRED'] as const).find(
+    (name) => name === error || name === code,
+  )
   if (named) return { code: named }
-  if (challenge.error === 'insufficient_user_authentication') return { code: 'STEP_UP_REQUIRED', requirement: challenge.acr_values }
+  if (challenge.error === 'insufficient_user_authentication')
+    return { code: 'STEP_UP_REQUIRED', requirement: challenge.acr_values }
   // A password challenge says nothing about the token.
-  return ('basic' in challenge || 'digest' in challenge) && !('bearer' in challenge) ? undefined : { code: 'ACCESS_TOKEN_EXPIRED' }
+  return ('basic' in challenge || 'digest' in challenge) && !('bearer' in challenge)
+    ? undefined
+    : { code: 'ACCESS_TOKEN_EXPIRED' }
 }

@@ -25,7 +25,8 @@ export function followMarker(core: Core): void {
     const isSameUser = marker.userId && marker.userId === live.userId && core.backend.refresh
     void hold(core, isSameUser ? merge(live, { expiresAt: 1 }) : undefined, true)
   }
-  const mayRestore = core.backend.cookie === 'refresh' && !core.live && (marker ? !marker.ended && !isForgotten(core, marker) : !isOpen)
+  const mayRestore =
+    core.backend.cookie === 'refresh' && !core.live && (marker ? !marker.ended && !isForgotten(core, marker) : !isOpen)
   // Requests from before another tab's sign-in are a guest's, and must not go on as that user.
   if (isOpen && mayRestore) core.era = newEra()
   // What is restored counts as old as its marker, so that every later marker outranks it.

@@ -5,9 +5,11 @@ import type { Backend, Grant, Profile } from './types/backend'
 import { fieldsOf, isObject, isString, isStringList, merge, toId } from './values'
 
 /** What survives as a header value on every host: up to 16 KiB of printable ASCII, with no space at either end. */
-export const isToken = (value: unknown): value is string => isString(value) && /^[ -~]{1,16384}$/.test(value) && value === value.trim()
+export const isToken = (value: unknown): value is string =>
+  isString(value) && /^[ -~]{1,16384}$/.test(value) && value === value.trim()
 
-export const userIdOf = (grant: Grant): string | undefined => toId(grant.userId) || toId(readClaims(grant.accessToken).sub)
+export const userIdOf = (grant: Grant): string | undefined =>
+  toId(grant.userId) || toId(readClaims(grant.accessToken).sub)
 
 export const isProfile = (value: unknown): value is Profile =>
   isObject(value) && [value.roles, value.permissions].every((list) => list === undefined || isStringList(list))
@@ -15,15 +17,19 @@ export const isProfile = (value: unknown): value is Profile =>
 /** Names the shape of a reply and a short `code`, but no other value: they may be secret. */
 function describe(body: unknown): string {
   if (!isObject(body)) return isHtml(body) ? 'an HTML page' : body ? typeof body : 'empty'
-  return `{ ${Object.keys(body).map((key) => (key === 'code' && /^\w{1,10}$/.test(toId(body.code) || '') ? `code: ${body.code}` : key)).join(', ')} }`
+  return `{ ${Object.keys(body)
+    .map((key) => (key === 'code' && /^\w{1,10}$/.test(toId(body.code) || '') ? `code: ${body.code}` : key))
+    .join(', ')} }`
 }
 
 /** Reads a login reply's body or a Grant. Throws, naming the cause, if it cannot be used. */
 export function toGrant(reply: unknown, backend: Backend): Grant {
   const body = isString(reply) && /^\s*\{/.test(reply) ? parseBody(reply) : reply
   const isTokenless = backend.cookie === 'session'
-  const isProfileAlone = body == null || (isObject(body) && Object.keys(body).every((key) => /^(user|userId|roles|permissions)$/.test(key)))
-  const isGrant = isString(fieldsOf(body).accessToken) || (isTokenless && (backend.readGrant ? isProfileAlone : !isHtml(body)))
+  const isProfileAlone =
+    body == null || (isObject(body) && Object.keys(body).every((key) => /^(user|userId|roles|permissions)$/.test(key)))
+  const isGrant =
+    isString(fieldsOf(body).accessToken) || (isTokenless && (backend.readGrant ? isProfileAlone : !isHtml(body)))
   let read: Grant | undefined
   try {
     read = backend.readGrant && backend.readGrant(body)

@@ -43,7 +43,11 @@ export function renew(core: Core, record: SessionRecord, grant: Grant): Pending 
   // Any page of the site can replace the cookie, and with it the user.
   const was = grant.userId ? record.userId : userIdOf({ accessToken: record.accessToken })
   const isOtherUser = core.backend.cookie && was && was !== (userIdOf(grant) || was)
-  const next = (core.era.renewed = withGrant(isOtherUser ? blankRecord(beganAt(record), record.run) : record, grant, core.backend))
+  const next = (core.era.renewed = withGrant(
+    isOtherUser ? blankRecord(beganAt(record), record.run) : record,
+    grant,
+    core.backend,
+  ))
   if (next.gen === 1) claimUserData(core, next.userId)
   return commit(core, next)
 }

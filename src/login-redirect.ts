@@ -7,11 +7,13 @@ import { parseUrl, type Url } from './url'
 import { isString } from './values'
 
 /** A refusal that ends at the login page is one of two kinds. */
-export const endingCode = ({ code }: Verdict): LoginRequest['code'] => (code === 'TOKEN_INVALID' ? code : 'AUTH_INVALID')
+export const endingCode = ({ code }: Verdict): LoginRequest['code'] =>
+  code === 'TOKEN_INVALID' ? code : 'AUTH_INVALID'
 
 const here = ({ platform }: Core): string => (platform.currentUrl && platform.currentUrl()) || ''
 
-const fromHere = (core: Core, url: unknown): Url | undefined => (isString(url) && url ? parseUrl(url, parseUrl(here(core))) : undefined)
+const fromHere = (core: Core, url: unknown): Url | undefined =>
+  isString(url) && url ? parseUrl(url, parseUrl(here(core))) : undefined
 
 function ifTrusted(core: Core, url: string | undefined): string | undefined {
   const target = fromHere(core, url)

@@ -22,7 +22,9 @@ export function readParam(url: string, name: string): string | undefined {
   }
 }
 
-const partsOf = ({ origin, path, rest }: Url): string[] => (splitAnchor(origin + path + rest)[0] as string).split(/[?&#]/).map(trimSlash)
+const partsOf = ({ origin, path, rest }: Url): string[] =>
+  (splitAnchor(origin + path + rest)[0] as string).split(/[?&#]/).map(trimSlash)
 
 /** Whether `page` is the page that `login` names, with any further parameters. */
-export const isSamePage = (page: Url, login: Url): boolean => partsOf(login).every((part) => partsOf(page).includes(part))
+export const isSamePage = (page: Url, login: Url): boolean =>
+  partsOf(login).every((part) => partsOf(page).includes(part))

@@ -22,7 +22,11 @@ export function readOptions(options: SessionOptions): Config {
   const { storage } = fieldsOf(platform)
   const apiUrls = ([] as unknown[]).concat(apiUrl)
   const expectAll = (urls: unknown[], pattern: RegExp, name: string, example: string): void =>
-    expect(urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url, parseUrl('https://app'))), name, `like '${example}'`)
+    expect(
+      urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url, parseUrl('https://app'))),
+      name,
+      `like '${example}'`,
+    )
   expect(isStorage(storage), 'platform', 'browser() or uniApp()')
   expectAll([apiUrls[0], ...apiUrls], /^(https?:|\/)[^?#\s]*$/i, 'apiUrl', "https://api.example.com' or '/api")
 
@@ -47,16 +51,27 @@ export function readOptions(options: SessionOptions): Config {
   )
   const { cookie, refresh } = (config.backend = withDefaults<Config['backend']>(
     config.backend,
-    { authorize: (token: string) => ({ Authorization: `Bearer ${token}` }), headers: noop, envelope: false, classify, signOut: noop },
+    {
+      authorize: (token: string) => ({ Authorization: `Bearer ${token}` }),
+      headers: noop,
+      envelope: false,
+      classify,
+      signOut: noop,
+    },
     { readGrant: noop, refresh: noop, readRenewal: noop, cookie: '', slidingTtlMs: 0 },
     'backend.',
   ))
 
   expect(isStorage(config.storage), 'storage', 'like localStorage')
-  for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const) expect(config[name], name, "other than 0 or ''")
+  for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const)
+    expect(config[name], name, "other than 0 or ''")
   for (const name of ['publicPaths', 'optionalPaths'] as const) expectAll(config[name], /^\//, name, '/auth/**')
   expectAll([config.loginUrl || '/'], /^(https?:|[/#])/i, 'loginUrl', '/login')
   expectAll(config.trustedOrigins, /^https?:/i, 'trustedOrigins', 'https://sso.example.com')
-  expect(!cookie || cookie === 'session' || (cookie === 'refresh' && refresh), 'backend.cookie', "'session', or 'refresh' with backend.refresh")
+  expect(
+    !cookie || cookie === 'session' || (cookie === 'refresh' && refresh),
+    'backend.cookie',
+    "'session', or 'refresh' with backend.refresh",
+  )
   return config
 }

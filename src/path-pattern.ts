@@ -9,20 +9,22 @@ const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean)
 function compileSegment(glob: string): Test {
   // No segment holds a slash, so one can stand for each star.
   const source = glob.replace(SPECIAL, (token, regex?: string) =>
-    regex ? `(?:${regex})` : token === '?' ? '.' : token === '*' || token[1] ? '/' : `\\${token}`)
+    regex ? `(?:${regex})` : token === '?' ? '.' : token === '*' || token[1] ? '/' : `\\${token}`,
+  )
   const pieces = `^${source}$`.split('/').map((piece) => RegExp(piece))
-  return (text) => pieces.every((piece, index) => {
-    if (!piece.test(text)) return false
-    // Bisect for the earliest place where the piece can end, which leaves the most for those after it.
-    let low = 0
-    for (let high = pieces[index + 1] ? text.length : 0; low < high;) {
-      const middle = (low + high) >> 1
-      if (piece.test(text.slice(0, middle))) high = middle
-      else low = middle + 1
-    }
-    text = text.slice(low)
-    return true
-  })
+  return (text) =>
+    pieces.every((piece, index) => {
+      if (!piece.test(text)) return false
+      // Bisect for the earliest place where the piece can end, which leaves the most for those after it.
+      let low = 0
+      for (let high = pieces[index + 1] ? text.length : 0; low < high;) {
+        const middle = (low + high) >> 1
+        if (piece.test(text.slice(0, middle))) high = middle
+        else low = middle + 1
+      }
+      text = text.slice(low)
+      return true
+    })
 }
 
 /** Compiles an Ant-style pattern, as Spring's AntPathMatcher reads it. The path is taken as it is: no decoding, no `..`. */
@@ -49,7 +51,9 @@ export function compilePattern(pattern: string): Test {
     const rest = globs.slice(at)
     // Spring lets a last `*` match the nothing after a trailing slash, and ignores that slash after a last `**`.
     if (!afterStars && rest.join() === '*') return path.endsWith('/')
-    return rest.every((glob) => glob === '**')
-      && (globs[globs.length - 1] === '**' || path.endsWith('/') === pattern.endsWith('/'))
+    return (
+      rest.every((glob) => glob === '**') &&
+      (globs[globs.length - 1] === '**' || path.endsWith('/') === pattern.endsWith('/'))
+    )
   }
 }

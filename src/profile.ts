@@ -14,7 +14,8 @@ export function setProfile(core: Core, profile: Profile): Pending {
   const { era } = core
   // Another tab may have signed out, or in as someone else, and this one not have heard yet.
   return whenDone(sync(core), () => {
-    if (!core.live || era !== core.era || core.isDisposed) throw new AuthError(core.live ? 'SESSION_CHANGED' : 'AUTH_INVALID')
+    if (!core.live || era !== core.era || core.isDisposed)
+      throw new AuthError(core.live ? 'SESSION_CHANGED' : 'AUTH_INVALID')
     return commit(core, withProfile(core.live, profile))
   })
 }

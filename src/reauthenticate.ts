@@ -13,7 +13,8 @@ import { isObject } from './values'
 const REST_AFTER_SUCCESS_MS = 30_000
 
 /** The hook's last outage, while its pause lasts. An outage of the refresh call does not hold the hook back. */
-export const hookPausedBy = (core: Core): Outage | undefined => (core.pause && core.pause.reason === 'reauthenticate' ? pausedBy(core) : undefined)
+export const hookPausedBy = (core: Core): Outage | undefined =>
+  core.pause && core.pause.reason === 'reauthenticate' ? pausedBy(core) : undefined
 
 async function ask(core: Core, hook: NonNullable<Core['reauthenticate']>, verdict: Verdict): Promise<void> {
   const { era } = core
@@ -45,7 +46,10 @@ async function ask(core: Core, hook: NonNullable<Core['reauthenticate']>, verdic
 
 /** Hands a refusal to the `reauthenticate` hook. False if the hook may not be asked. */
 export function reauthenticate(core: Core, verdict: Verdict): boolean {
-  const { reauthenticate: hook, era: { asking } } = core
+  const {
+    reauthenticate: hook,
+    era: { asking },
+  } = core
   const isResting = isRecent(core.reauthenticatedAt, REST_AFTER_SUCCESS_MS)
   if (!hook || core.isUnwanted || core.isDisposed || isResting || verdict.code === 'TOKEN_INVALID') return false
   if (!asking && !hookPausedBy(core)) void ask(core, hook, verdict)

@@ -35,9 +35,11 @@ type MaybeRecord = SessionRecord | undefined
 export const idOf = (record: MaybeRecord): string | undefined => record && record.id
 
 /** Tells tokens apart without looking at them: a cookie session has none. A renewal by header may keep the `gen`. */
-const versionOf = (record: MaybeRecord): string | undefined => record && `${record.id}:${record.gen}:${record.receivedAt}`
+const versionOf = (record: MaybeRecord): string | undefined =>
+  record && `${record.id}:${record.gen}:${record.receivedAt}`
 
-export const isSameToken = (one: MaybeRecord, other: MaybeRecord): boolean => one === other || versionOf(one) === versionOf(other)
+export const isSameToken = (one: MaybeRecord, other: MaybeRecord): boolean =>
+  one === other || versionOf(one) === versionOf(other)
 
 export const beganAt = (record: MaybeRecord): number => parseInt(idOf(record) as string) || 0
 
@@ -50,14 +52,19 @@ export const blankRecord = (at: number, run?: string): SessionRecord => ({
 })
 
 /** The sign-in without its tokens and profile. */
-export const bareRecord = ({ v, id, gen, userId, run }: SessionRecord, ended?: SessionRecord['ended'], reason?: string): SessionRecord =>
-  ({ v, id, gen, userId, run, ended, reason })
+export const bareRecord = (
+  { v, id, gen, userId, run }: SessionRecord,
+  ended?: SessionRecord['ended'],
+  reason?: string,
+): SessionRecord => ({ v, id, gen, userId, run, ended, reason })
 
 export function withProfile(record: SessionRecord, { user, roles, permissions }: Profile): SessionRecord {
   // A login reply may have `roles` of its own shape, which are not worth a failed login.
   const ifList = (list: unknown): unknown => (isStringList(list) ? list : undefined)
   const given = JSON.stringify({ user, roles: ifList(roles), permissions: ifList(permissions) })
-  return given === '{}' ? record : merge(record, { profile: merge(record.profile as Profile, JSON.parse(given)), rev: (record.rev || 0) + 1 })
+  return given === '{}'
+    ? record
+    : merge(record, { profile: merge(record.profile as Profile, JSON.parse(given)), rev: (record.rev || 0) + 1 })
 }
 
 function lifetimeOf(token: string | undefined): number | undefined {

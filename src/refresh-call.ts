@@ -28,7 +28,9 @@ async function callOnce(core: Core, { record, service }: Flight): Promise<Refres
     const { accessToken, refreshToken } = record
     const result = await (core.backend as Required<Backend>).refresh({ accessToken, refreshToken, service, send })
     if (result !== null) {
-      return VERDICT_CODE.test(fieldsOf(result).code as string) ? { verdict: result as Verdict } : { grant: toGrant(result, core.backend) }
+      return VERDICT_CODE.test(fieldsOf(result).code as string)
+        ? { verdict: result as Verdict }
+        : { grant: toGrant(result, core.backend) }
     }
   } catch (error) {
     const response = fieldsOf(fieldsOf(error).response)
@@ -44,7 +46,12 @@ async function callOnce(core: Core, { record, service }: Flight): Promise<Refres
 }
 
 /** Calls the backend's `refresh`, and tries again after an outage while there is time. Never rejects. */
-export async function callRefresh(core: Core, flight: Flight, deadline: number, isWanted: () => boolean): Promise<RefreshResult> {
+export async function callRefresh(
+  core: Core,
+  flight: Flight,
+  deadline: number,
+  isWanted: () => boolean,
+): Promise<RefreshResult> {
   for (let retry = 0; ; retry++) {
     const result = await callOnce(core, flight)
     if (!result.outage || retry === RETRIES) return result

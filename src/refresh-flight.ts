@@ -24,7 +24,8 @@ function concerns(core: Core, { record }: Flight): boolean {
 }
 
 /** The flight that concerns the present sign-in. */
-export const currentFlight = (core: Core): Flight | undefined => (core.flight && concerns(core, core.flight) ? core.flight : undefined)
+export const currentFlight = (core: Core): Flight | undefined =>
+  core.flight && concerns(core, core.flight) ? core.flight : undefined
 
 /** Acts on a token that is dead. */
 export function end(core: Core, ending: Verdict | 'expired', mayPrompt?: boolean): Pending {

@@ -15,7 +15,8 @@ import { merge } from './values'
 const WRITES_PER_LIFETIME = 30
 
 /** A disposed session no longer hears of sign-outs, so what it holds may be over. */
-const isCurrent = (core: Core, carried: SessionRecord | undefined): boolean => !core.isDisposed && isSameToken(carried, core.live)
+const isCurrent = (core: Core, carried: SessionRecord | undefined): boolean =>
+  !core.isDisposed && isSameToken(carried, core.live)
 
 /** Adopts a token from the reply's headers. */
 export function readRenewal(core: Core, carried: SessionRecord | undefined, outcome: Outcome<unknown>): Pending {
@@ -35,7 +36,10 @@ export function readRenewal(core: Core, carried: SessionRecord | undefined, outc
 
 /** Moves a sliding stamp, as the server has moved its own. */
 export function slide(core: Core, carried: SessionRecord | undefined): void {
-  const { backend: { slidingTtlMs }, live } = core
+  const {
+    backend: { slidingTtlMs },
+    live,
+  } = core
   if (!slidingTtlMs || !live || !isCurrent(core, carried)) return
   void hold(core, merge(live, { expiresAt: Date.now() + slidingTtlMs }))
   if (core.isSaveDue) return

@@ -33,5 +33,9 @@ export const isSuccess = (status: number): boolean => status >= 200 && status < 
 export async function examine(outcome: Outcome<unknown>): Promise<Reply> {
   const headers = lowerCaseHeaders(outcome.headers())
   const body = READABLE_TYPE.test(headers['content-type'] || '') ? await outcome.body(MAX_BODY_BYTES) : undefined
-  return { status: outcome.status, headers, body: isString(body) && body.length > MAX_BODY_BYTES ? undefined : parseBody(body) }
+  return {
+    status: outcome.status,
+    headers,
+    body: isString(body) && body.length > MAX_BODY_BYTES ? undefined : parseBody(body),
+  }
 }

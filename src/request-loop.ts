@@ -33,7 +33,8 @@ export function createExecute(core: Core): Session['execute'] {
     for (let sends = 1; ; sends++) {
       const waiting = pass(core, ticket, exchange)
       if (waiting) await waiting
-      if (outcome && exchange.replayable === false) throw errorFor(ticket, 'NOT_REPLAYABLE', { detail: 'The body is a stream. Send it again.' })
+      if (outcome && exchange.replayable === false)
+        throw errorFor(ticket, 'NOT_REPLAYABLE', { detail: 'The body is a stream. Send it again.' })
       if (sends > MAX_SENDS) throw errorFor(ticket, 'ACCESS_TOKEN_EXPIRED')
       if (outcome && outcome.discard) outcome.discard()
 

@@ -16,7 +16,9 @@ export const bareSend =
     const reply = await (core.platform as Required<Platform>).send({
       url,
       method: (method || (type ? 'POST' : 'GET')).toUpperCase(),
-      headers: lowerCaseHeaders(merge<Record<string, unknown>>({ 'content-type': type }, locate(core, url) && headersFor(core), headers)),
+      headers: lowerCaseHeaders(
+        merge<Record<string, unknown>>({ 'content-type': type }, locate(core, url) && headersFor(core), headers),
+      ),
       body,
       withCredentials,
     })

@@ -63,7 +63,12 @@ export function createSession<User = unknown>(options: SessionOptions<User>): Se
     subscribe: (listener) => listen(core, emitter, 'state', listener),
     on: (name, listener) => listen(core, emitter, name, listener as () => void),
     signIn: (reply, { remember } = {}) => whenOpen(() => signIn(core, toGrant(reply, core.backend), remember)),
-    signOut: () => within(core, core.refreshTimeoutMs, whenOpen(() => signOut(core))),
+    signOut: () =>
+      within(
+        core,
+        core.refreshTimeoutMs,
+        whenOpen(() => signOut(core)),
+      ),
     setProfile: (profile) => whenOpen(() => setProfile(core, profile)),
     getToken: (request) => getToken(core, request),
     getHeaders: async (request) => headersFor(core, await getToken(core, request)),

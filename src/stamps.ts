@@ -14,13 +14,16 @@ function renewableUntil({ backend, storage, platform }: Core, record: SessionRec
 export const canRefresh = (core: Core, record: SessionRecord): boolean => !isPast(renewableUntil(core, record))
 
 /** When the last credential passes its stamp. */
-export const endOf = (core: Core, record: SessionRecord): number => Math.max(record.expiresAt || Infinity, renewableUntil(core, record))
+export const endOf = (core: Core, record: SessionRecord): number =>
+  Math.max(record.expiresAt || Infinity, renewableUntil(core, record))
 
 export const isOver = (core: Core, record: SessionRecord): boolean => isPast(endOf(core, record))
 
 /** The margin is at most a fifth of the lifetime, or a short-lived token would be due on arrival. */
-export const isNearExpiry = (core: Core, { hintAt = Infinity, expiresAt = hintAt, receivedAt = 0 }: SessionRecord): boolean =>
-  isPast(expiresAt - Math.min(core.refreshAheadMs, (expiresAt - receivedAt) / 5))
+export const isNearExpiry = (
+  core: Core,
+  { hintAt = Infinity, expiresAt = hintAt, receivedAt = 0 }: SessionRecord,
+): boolean => isPast(expiresAt - Math.min(core.refreshAheadMs, (expiresAt - receivedAt) / 5))
 
 export const runIdOf = ({ platform }: Core): string => (platform.runId ? platform.runId() : `${Math.random()}`)
 

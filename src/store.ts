@@ -10,14 +10,19 @@ import { merge } from './values'
 /** Calls `onNews` if the stored text is not the one last seen. */
 export function readKey(core: Core, storage: KeyValueStorage, key: string, onNews: (text: unknown) => void): Pending {
   const { era } = core
-  return callStorage(core, 'read', () => storage.getItem(key), (found) => {
-    const text = found || null
-    if (text === (core.seen.get(key) || null)) return
-    // A sign-in or sign-out came while this was being read, and is newer.
-    if (era !== core.era) return void readKey(core, storage, key, onNews)
-    core.seen.set(key, text)
-    onNews(text)
-  })
+  return callStorage(
+    core,
+    'read',
+    () => storage.getItem(key),
+    (found) => {
+      const text = found || null
+      if (text === (core.seen.get(key) || null)) return
+      // A sign-in or sign-out came while this was being read, and is newer.
+      if (era !== core.era) return void readKey(core, storage, key, onNews)
+      core.seen.set(key, text)
+      onNews(text)
+    },
+  )
 }
 
 /** Writes the record that stands when its turn comes, or removes the key, and tells the other tabs. */
@@ -49,16 +54,22 @@ function fallbackRecord(core: Core): SessionRecord | undefined {
 }
 
 export const save = (core: Core): Pending =>
-  writeKey(core, core.storage, core.storageKey, () => core.record, () => {
-    const { record, channel } = core
-    if (!record) return
-    // Other tabs would go on to spend a spent refresh token, so they get the record by hand.
-    if (channel) channel.post(JSON.stringify(record))
-    const stale = storedRecord(core)
-    if (stale && (stale.id !== idOf(core.live) || stale.gen !== record.gen)) {
-      void writeKey(core, core.storage, core.storageKey, () => fallbackRecord(core))
-    }
-  })
+  writeKey(
+    core,
+    core.storage,
+    core.storageKey,
+    () => core.record,
+    () => {
+      const { record, channel } = core
+      if (!record) return
+      // Other tabs would go on to spend a spent refresh token, so they get the record by hand.
+      if (channel) channel.post(JSON.stringify(record))
+      const stale = storedRecord(core)
+      if (stale && (stale.id !== idOf(core.live) || stale.gen !== record.gen)) {
+        void writeKey(core, core.storage, core.storageKey, () => fallbackRecord(core))
+      }
+    },
+  )
 
 /** Changes the record in memory. With `isToSave` it is written first, as a listener may leave the page. */
 export function hold(core: Core, next: SessionRecord | undefined, remote?: boolean, isToSave?: boolean): Pending {

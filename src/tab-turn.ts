@@ -22,8 +22,16 @@ export type EndTurn = (hasWritten?: boolean) => void
  * Waits until no other tab is at work on this record, and reads storage again. Undefined if the turn stopped being
  * wanted. It polls: a tab that queued for the lock could be handed it while frozen.
  */
-export async function takeTurn(core: Core, record: SessionRecord, isWanted: () => boolean): Promise<EndTurn | undefined> {
-  const { platform: { tabs }, backend, storageKey } = core
+export async function takeTurn(
+  core: Core,
+  record: SessionRecord,
+  isWanted: () => boolean,
+): Promise<EndTurn | undefined> {
+  const {
+    platform: { tabs },
+    backend,
+    storageKey,
+  } = core
   const lock = (isNeeded: unknown, name: string): Promise<(() => void) | undefined> | (() => void) =>
     tabs && isNeeded ? tabs.tryLock(name, core.refreshTimeoutMs + LATE_ANSWER_MS) : noop
 

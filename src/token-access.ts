@@ -8,7 +8,10 @@ import { issueTicket } from './ticket'
 import type { Core } from './types/core'
 
 /** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
-async function obtain(core: Core, isStale: (record: SessionRecord, hasWaited?: boolean) => unknown): Promise<SessionRecord | undefined> {
+async function obtain(
+  core: Core,
+  isStale: (record: SessionRecord, hasWaited?: boolean) => unknown,
+): Promise<SessionRecord | undefined> {
   const ticket = issueTicket(core)
   const waiting = pass(core, ticket)
   if (waiting) await waiting
@@ -23,8 +26,11 @@ async function obtain(core: Core, isStale: (record: SessionRecord, hasWaited?: b
 
 export async function getToken(core: Core, { rejected }: { rejected?: string } = {}): Promise<string | null> {
   try {
-    const record = await obtain(core, ({ accessToken }) =>
-      rejected && [accessToken, ...Object.values(headersFor(core, accessToken))].includes(rejected))
+    const record = await obtain(
+      core,
+      ({ accessToken }) =>
+        rejected && [accessToken, ...Object.values(headersFor(core, accessToken))].includes(rejected),
+    )
     return (record && record.accessToken) || null
   } catch (error) {
     if (isAuthError(error) && error.code.endsWith('INVALID')) return null
@@ -34,5 +40,10 @@ export async function getToken(core: Core, { rejected }: { rejected?: string } =
 
 export async function refresh(core: Core): Promise<void> {
   if (await obtain(core, (_, hasWaited) => !hasWaited)) return
-  throw core.live ? new AuthError('REFRESH_FAILED', { reason: 'unsupported', detail: 'It needs backend.refresh and a refresh token.' }) : new AuthError('AUTH_INVALID')
+  throw core.live
+    ? new AuthError('REFRESH_FAILED', {
+        reason: 'unsupported',
+        detail: 'It needs backend.refresh and a refresh token.',
+      })
+    : new AuthError('AUTH_INVALID')
 }

@@ -30,7 +30,8 @@ function awaitFlight(core: Core, ticket: Ticket, record: SessionRecord, ending?:
   const outage = flight ? flight.outage : ending ? mayAsk && hookPausedBy(core) : pausedBy(core)
   if (outage) return giveUp(ticket, outage)
   const mayPrompt = !ticket.isOptional
-  if (!flight) void fly(core, { record, mayPrompt, ending, service: (core.refusal && core.refusal.service) || ticket.service })
+  if (!flight)
+    void fly(core, { record, mayPrompt, ending, service: (core.refusal && core.refusal.service) || ticket.service })
   else if (mayPrompt) flight.mayPrompt = true
   ticket.hasWaited = true
   return 'wait'
@@ -39,7 +40,13 @@ function awaitFlight(core: Core, ticket: Ticket, record: SessionRecord, ending?:
 function withSession(core: Core, ticket: Ticket, record: SessionRecord): Admission {
   const isRenewable = canRefresh(core, record)
   const refusal = core.refusal || (ticket.verdict && isSameToken(ticket.record, record) && ticket.verdict)
-  if (refusal) return awaitFlight(core, ticket, record, isRenewable && refusal.code === 'ACCESS_TOKEN_EXPIRED' ? undefined : refusal)
+  if (refusal)
+    return awaitFlight(
+      core,
+      ticket,
+      record,
+      isRenewable && refusal.code === 'ACCESS_TOKEN_EXPIRED' ? undefined : refusal,
+    )
 
   if (ticket.hasWaited && isSameToken(record, core.era.renewed)) ticket.fresh = record
   // One refresh is all that a request may cause, however short the new token's life.
@@ -60,7 +67,8 @@ function withoutSession(core: Core, ticket: Ticket): Admission {
   const wasRefused = ticket.isOwned && (ended === 'AUTH_INVALID' || ended === 'TOKEN_INVALID')
   const verdict = wasRefused ? merge(ticket.verdict as Verdict, { code: ended, reason }) : ticket.verdict
   if (!verdict || ticket.isOptional) return go(ticket)
-  if (ticket.event.id > core.declinedAt && reauthenticate(core, verdict)) return core.era.asking ? 'wait' : giveUp(ticket, core.pause)
+  if (ticket.event.id > core.declinedAt && reauthenticate(core, verdict))
+    return core.era.asking ? 'wait' : giveUp(ticket, core.pause)
   void goToLogin(core, verdict)
   throw errorFor(ticket, endingCode(verdict), verdict)
 }
@@ -92,5 +100,9 @@ export function admit(core: Core, ticket: Ticket): Admission {
     if (ticket.isOverdue || (isOptional && !core.reauthenticate?.sameUser)) return giveUp(ticket, TIMED_OUT)
     return isOptional || ticket.event.id > era.asking.since ? 'waitBriefly' : 'wait'
   }
-  return live ? withSession(core, ticket, live) : inCookie ? awaitFlight(core, ticket, inCookie) : withoutSession(core, ticket)
+  return live
+    ? withSession(core, ticket, live)
+    : inCookie
+      ? awaitFlight(core, ticket, inCookie)
+      : withoutSession(core, ticket)
 }

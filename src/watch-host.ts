@@ -15,7 +15,9 @@ export function watchHost(core: Core): void {
   function onMessage(message?: string): void {
     // A tab that could not write its record hands it over.
     const handed = parseRecord(message)
-    void whenDone(sync(core), () => (handed && handed.id === idOf(core.record) ? hold(core, reconcile(core, handed), true) : undefined))
+    void whenDone(sync(core), () =>
+      handed && handed.id === idOf(core.record) ? hold(core, reconcile(core, handed), true) : undefined,
+    )
   }
   if (tabs) {
     for (const key of core.backend.cookie ? [markerKey(core), core.storageKey] : [core.storageKey]) {

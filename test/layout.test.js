@@ -2,16 +2,21 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, it } from 'vitest'
 
-const files = ['src', 'adapters'].flatMap((root) => readdirSync(root, { recursive: true }).map((name) => join(root, name)))
+const files = ['src', 'adapters']
+  .flatMap((root) => readdirSync(root, { recursive: true }).map((name) => join(root, name)))
   .filter((name) => name.endsWith('.ts'))
 
 /** What each file imports at run time: a source file's path, or a package's name. */
-const imports = new Map(files.map((file) => {
-  const found = [...readFileSync(file, 'utf8').matchAll(/^(?:import|export) (?!type )[^=()']*? from '(.*)'/gm)]
-  return [file, found.map(([, path]) => (path.startsWith('.') ? `${join(dirname(file), path)}.ts` : path))]
-}))
+const imports = new Map(
+  files.map((file) => {
+    const found = [...readFileSync(file, 'utf8').matchAll(/^(?:import|export) (?!type )[^=()']*? from '(.*)'/gm)]
+    return [file, found.map(([, path]) => (path.startsWith('.') ? `${join(dirname(file), path)}.ts` : path))]
+  }),
+)
 
-const importsOf = (folder) => [...new Set(files.filter((file) => file.startsWith(folder)).flatMap((file) => imports.get(file)))]
+const importsOf = (folder) => [
+  ...new Set(files.filter((file) => file.startsWith(folder)).flatMap((file) => imports.get(file))),
+]
 
 it('has no import cycle', () => {
   const cleared = new Set()

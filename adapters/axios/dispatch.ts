@@ -26,8 +26,11 @@ function callAdapter(adapter: Config['adapter'], config: Config): Promise<AxiosR
 
 function listenForAbort(config: Config, cancel: (error: unknown) => void): () => void {
   // axios's published types leave out a cancel token's methods.
-  const token = config.cancelToken as unknown as Record<'subscribe' | 'unsubscribe', (listener: unknown) => void> | undefined
-  const stop = onSignal(config.signal as AbortSignal | undefined, () => cancel(new axios.CanceledError(undefined, config)))
+  const token = config.cancelToken as unknown as
+    Record<'subscribe' | 'unsubscribe', (listener: unknown) => void> | undefined
+  const stop = onSignal(config.signal as AbortSignal | undefined, () =>
+    cancel(new axios.CanceledError(undefined, config)),
+  )
   token?.subscribe(cancel)
   return () => {
     stop()

@@ -2,7 +2,8 @@ import type { InternalAxiosRequestConfig } from 'axios'
 import { fieldsOf, isObject } from '../../src/values'
 import { isNodeStream } from './node-stream'
 
-const hide = (holder: object, name: string): unknown => name in holder && Object.defineProperty(holder, name, { enumerable: false })
+const hide = (holder: object, name: string): unknown =>
+  name in holder && Object.defineProperty(holder, name, { enumerable: false })
 
 /** Gives a reply or an error the caller's config back, and keeps whatever holds the raw headers out of logs. */
 export function hideToken(result: unknown, config: InternalAxiosRequestConfig): void {

@@ -21,9 +21,12 @@ const LIFETIME_DAYS = 400
 function checkOptions(options: CookieOptions): void {
   if (!isObject(options)) throw misuse('cookieStorage takes an object, such as { path: "/app" }.')
   const { domain = '', path = '/', sameSite = 'Lax' } = options
-  if (!isString(domain) || /[\s/:;]/.test(domain)) throw misuse('cookieStorage: domain must be a host name, such as "example.com".')
-  if (!isString(path) || !/^\/[^;]*$/.test(path)) throw misuse('cookieStorage: path must start with "/" and hold no ";".')
-  if (!/^(Strict|Lax|None)$/i.test(String(sameSite))) throw misuse('cookieStorage: sameSite must be "Strict", "Lax" or "None".')
+  if (!isString(domain) || /[\s/:;]/.test(domain))
+    throw misuse('cookieStorage: domain must be a host name, such as "example.com".')
+  if (!isString(path) || !/^\/[^;]*$/.test(path))
+    throw misuse('cookieStorage: path must start with "/" and hold no ";".')
+  if (!/^(Strict|Lax|None)$/i.test(String(sameSite)))
+    throw misuse('cookieStorage: sameSite must be "Strict", "Lax" or "None".')
 }
 
 /** Given what js-cookie assigned to `document.cookie`, which is ASCII, and nothing where there is no DOM. */
@@ -39,7 +42,12 @@ function whyRefused(assigned: string | undefined): string {
 export function cookieStorage(options: CookieOptions = {}): KeyValueStorage {
   checkOptions(options)
   const { domain, path = '/', sameSite = 'Lax' } = options
-  const attributes = { domain, path, sameSite, secure: typeof location !== 'undefined' && location.protocol === 'https:' }
+  const attributes = {
+    domain,
+    path,
+    sameSite,
+    secure: typeof location !== 'undefined' && location.protocol === 'https:',
+  }
   return {
     getItem: (key) => Cookies.get(key) ?? null,
     setItem(key, value) {

@@ -8,7 +8,9 @@ const CLOCK_SLACK_MS = 600_000
 const tryWebLock = (name: string): ReturnType<TryLock> =>
   new Promise((resolve, reject) => {
     navigator.locks
-      .request(name, { ifAvailable: true }, (lock) => (lock ? new Promise<void>((free) => resolve(free)) : resolve(undefined)))
+      .request(name, { ifAvailable: true }, (lock) =>
+        lock ? new Promise<void>((free) => resolve(free)) : resolve(undefined),
+      )
       .catch(reject)
   })
 

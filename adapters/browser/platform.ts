@@ -6,7 +6,13 @@ import { browserTabs } from './tabs'
 
 async function send({ url, method, headers, body, withCredentials }: PlatformRequest): Promise<PlatformReply> {
   // `authMode` is for apps that have made `createFetch` their global fetch.
-  const response = await fetch(url, { method, headers, body, credentials: withCredentials ? 'include' : 'same-origin', authMode: 'none' } as RequestInit)
+  const response = await fetch(url, {
+    method,
+    headers,
+    body,
+    credentials: withCredentials ? 'include' : 'same-origin',
+    authMode: 'none',
+  } as RequestInit)
   return { status: response.status, headers: headersToObject(response.headers), body: await response.text() }
 }
 

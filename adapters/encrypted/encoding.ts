@@ -25,7 +25,9 @@ function regroup(numbers: number[], from: number, to: number): number[] {
 }
 
 export const toBase64Url = (bytes: Uint8Array): string =>
-  regroup(Array.from(bytes), 8, 6).map((digit) => BASE64URL[digit]).join('')
+  regroup(Array.from(bytes), 8, 6)
+    .map((digit) => BASE64URL[digit])
+    .join('')
 
 /** Throws unless the text is exactly what `toBase64Url` gives, so that no changed character goes unnoticed. */
 export function fromBase64Url(text: string): Uint8Array {

@@ -33,7 +33,12 @@ export function encryptedStorage(inner: KeyValueStorage, options: { secret: stri
   function adopt(key: string, text: string): string | Promise<string> {
     try {
       const writing = write(key, text)
-      return isThenable(writing) ? Promise.resolve(writing).then(() => text, () => text) : text
+      return isThenable(writing)
+        ? Promise.resolve(writing).then(
+            () => text,
+            () => text,
+          )
+        : text
     } catch {
       return text
     }

@@ -11,7 +11,9 @@ export type AuthFetch = (input: string | URL | Request, init?: Init) => Promise<
 /** A copy of the caller's options, over those of a Request that the adapter needs or that any options would reset. */
 function mergeInit(request: Request | undefined, given: Init | undefined): Init {
   const init: Fields = {}
-  if (request) for (const name of ['headers', 'signal', 'credentials', 'referrer', 'referrerPolicy'] as const) init[name] = request[name]
+  if (request)
+    for (const name of ['headers', 'signal', 'credentials', 'referrer', 'referrerPolicy'] as const)
+      init[name] = request[name]
   // Inherited fields count too, as in `fetch(url, request)`.
   for (const name in given) if (given[name as keyof Init] !== undefined) init[name] = given[name as keyof Init]
   return init

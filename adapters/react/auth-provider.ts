@@ -2,7 +2,9 @@ import { createContext, createElement, useMemo, useState, type ReactElement, typ
 import { checkSession, LOADING } from '../../src/access/bindings'
 import type { Session, SessionState } from '../../src/types/session'
 
-export const AuthContext = /* @__PURE__ */ createContext<{ session: Session; serverState: SessionState } | undefined>(undefined)
+export const AuthContext = /* @__PURE__ */ createContext<{ session: Session; serverState: SessionState } | undefined>(
+  undefined,
+)
 
 interface AuthProviderProps<User> {
   session: Session<User>

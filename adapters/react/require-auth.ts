@@ -19,7 +19,14 @@ interface RequireAuthProps {
 }
 
 /** Shows its children to a signed-in user, and sends a guest to the login page once the session has loaded. */
-export function RequireAuth({ need, loading, fallback, forbidden, keepOnExpiry, children }: RequireAuthProps): ReactElement {
+export function RequireAuth({
+  need,
+  loading,
+  fallback,
+  forbidden,
+  keepOnExpiry,
+  children,
+}: RequireAuthProps): ReactElement {
   const auth = useAuth()
   const { session } = auth
   const expired = useExpiredState(session)

@@ -22,9 +22,19 @@ export function useAuth<User = RegisteredUser>(): Auth<User> {
   const context = useContext(AuthContext)
   if (!context) reject('useAuth(), <Can> and <RequireAuth> need an <AuthProvider session={session}> above them.')
   const session = context.session as Session<User>
-  const state = useSyncExternalStore(session.subscribe, session.getState, () => context.serverState as SessionState<User>)
+  const state = useSyncExternalStore(
+    session.subscribe,
+    session.getState,
+    () => context.serverState as SessionState<User>,
+  )
   return useMemo(
-    () => ({ ...state, can: (need) => permits(state, need), signIn: session.signIn, signOut: session.signOut, session }),
+    () => ({
+      ...state,
+      can: (need) => permits(state, need),
+      signIn: session.signIn,
+      signOut: session.signOut,
+      session,
+    }),
     [session, state],
   )
 }

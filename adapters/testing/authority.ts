@@ -4,7 +4,10 @@ import type { Account, Settings, Tokens } from './types/dialect'
 import type { TokenFault } from './types/server'
 
 export type Ending = 'revoked' | 'kicked' | 'replaced'
-export interface Holder { claims: Claims; account: Account }
+export interface Holder {
+  claims: Claims
+  account: Account
+}
 export type Checked = (Holder & { fault?: undefined }) | (Partial<Holder> & { fault: TokenFault })
 
 /** Issues and judges tokens. It knows nothing of any wire format. */
@@ -25,7 +28,8 @@ export interface Authority {
 export function createAuthority(settings: Settings, state: State): Authority {
   const endings = (user: string): Ending[] => state.get(`endings:${user}`) ?? []
   const expiries = (user: string): number => state.get(`expiries:${user}`) ?? 0
-  const latest = (grant: string): { generation: number; nonce?: string } => state.get(`latest:${grant}`) ?? { generation: 0 }
+  const latest = (grant: string): { generation: number; nonce?: string } =>
+    state.get(`latest:${grant}`) ?? { generation: 0 }
   const lastUse = (claims: Claims): number => Math.max(claims.issuedAt, state.get(`used:${claims.grant}`) ?? 0)
   const lifetime = (use: Claims['use']): number => (use === 'access' ? settings.accessTtlMs : settings.refreshTtlMs)
 
@@ -39,7 +43,9 @@ export function createAuthority(settings: Settings, state: State): Authority {
 
   function passedStepUps(user: string): string[] {
     const passes = (settings.stepUp === 'token' && state.get<Record<string, number>>(`stepUps:${user}`)) || {}
-    return Object.entries(passes).filter(([, until]) => Date.now() < until).map(([requirement]) => requirement)
+    return Object.entries(passes)
+      .filter(([, until]) => Date.now() < until)
+      .map(([requirement]) => requirement)
   }
 
   function findFault(claims: Claims): TokenFault | undefined {
@@ -61,8 +67,19 @@ export function createAuthority(settings: Settings, state: State): Authority {
   return {
     open(account) {
       const user = account.username
-      const from = { user, grant: randomId(), generation: 0, endings: endings(user).length, acr: passedStepUps(user), nonce: '' }
-      return { account, access: mint(account, from, 'access'), refresh: settings.urls.refresh && mint(account, from, 'refresh') }
+      const from = {
+        user,
+        grant: randomId(),
+        generation: 0,
+        endings: endings(user).length,
+        acr: passedStepUps(user),
+        nonce: '',
+      }
+      return {
+        account,
+        access: mint(account, from, 'access'),
+        refresh: settings.urls.refresh && mint(account, from, 'refresh'),
+      }
     },
     check(token, use) {
       if (!token) return { fault: 'missing' }
@@ -85,8 +102,8 @@ export function createAuthority(settings: Settings, state: State): Authority {
       const slides = slidesAt && lastUse(claims) + accessTtlMs - Date.now() <= Math.round(accessTtlMs * slidesAt)
       if (idleMs || slides) state.set(`used:${claims.grant}`, Date.now())
     },
-    expire: user => state.set(`expiries:${user}`, expiries(user) + 1),
-    endGrant: claims => state.set(`ended:${claims.grant}`, 'revoked'),
+    expire: (user) => state.set(`expiries:${user}`, expiries(user) + 1),
+    endGrant: (claims) => state.set(`ended:${claims.grant}`, 'revoked'),
     endUser: (user, ending) => state.set(`endings:${user}`, [...endings(user), ending]),
   }
 }

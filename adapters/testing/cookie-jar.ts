@@ -9,8 +9,8 @@ function carriesCookies({ credentials, url }: Request): boolean {
 }
 
 function parseCookies(header: string): Record<string, string> {
-  const pairs = header.split(';').map(pair => /^\s*([^=]+)=(.*)$/.exec(pair) ?? [])
-  return Object.fromEntries(pairs.filter(pair => pair.length).map(([, name, value]) => [name, value]))
+  const pairs = header.split(';').map((pair) => /^\s*([^=]+)=(.*)$/.exec(pair) ?? [])
+  return Object.fromEntries(pairs.filter((pair) => pair.length).map(([, name, value]) => [name, value]))
 }
 
 export function readCookies(request: Request, state: State): Record<string, string> {
@@ -21,7 +21,9 @@ export function readCookies(request: Request, state: State): Record<string, stri
 /** With no request, as for a login without HTTP, the jar always takes them. */
 export function keepCookies(cookies: Record<string, string>, state: State, request?: Request): void {
   if (!Object.keys(cookies).length || (request && !carriesCookies(request))) return
-  const kept = Object.entries({ ...state.get<Record<string, string>>('cookies'), ...cookies }).filter(([, value]) => value)
+  const kept = Object.entries({ ...state.get<Record<string, string>>('cookies'), ...cookies }).filter(
+    ([, value]) => value,
+  )
   state.set('cookies', Object.fromEntries(kept))
 }
 

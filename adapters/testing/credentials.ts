@@ -12,7 +12,7 @@ export function authenticate(call: Call, world: World): Checked & { token?: stri
   const cookie = settings.cookie === 'session' ? call.cookies[settings.header] : undefined
   const sent = dialect.findToken
     ? dialect.findToken(call, world)
-    : call.headers[settings.header.toLowerCase()] ?? (cookie && withPrefix(cookie, settings))
+    : (call.headers[settings.header.toLowerCase()] ?? (cookie && withPrefix(cookie, settings)))
   const prefix = withPrefix('', settings)
   if (sent && !sent.startsWith(prefix)) return { fault: 'wrongPrefix' }
   const token = sent?.slice(prefix.length)
@@ -24,7 +24,7 @@ export const findRefreshToken = (sent: unknown, call: Call, { settings }: World)
   settings.cookie ? call.cookies[REFRESH_COOKIE] : sent
 
 export const findAccount = (username: unknown, password: unknown, { settings }: World): Account | undefined =>
-  settings.accounts.find(account => account.username === username && account.password === password)
+  settings.accounts.find((account) => account.username === username && account.password === password)
 
 /** Puts each token where the cookie mode wants it: in a cookie, or in the body. */
 function deliver(tokens: Tokens, toBody: (tokens: Tokens, world: World) => unknown, world: World): Answer {
@@ -32,7 +32,11 @@ function deliver(tokens: Tokens, toBody: (tokens: Tokens, world: World) => unkno
   const cookies: Record<string, string> = {}
   if (tokens.access && (cookie === 'session' || alwaysCookie)) cookies[header] = tokens.access
   if (tokens.refresh && cookie) cookies[REFRESH_COOKIE] = tokens.refresh
-  const visible = { ...tokens, ...(cookie && { refresh: undefined }), ...(cookie === 'session' && { access: undefined }) }
+  const visible = {
+    ...tokens,
+    ...(cookie && { refresh: undefined }),
+    ...(cookie === 'session' && { access: undefined }),
+  }
   return { outcome: 'ok', user: tokens.account.username, body: toBody(visible, world), cookies }
 }
 

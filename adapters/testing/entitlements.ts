@@ -29,8 +29,9 @@ export function passStepUp(owner: string, requirement: string, { state }: World)
 
 function hasSteppedUp({ claims }: Holder, requirement: string, { settings, state }: World): boolean {
   if (settings.stepUp === 'token') return claims.acr.includes(requirement)
-  return [claims.user, `grant:${claims.grant}`]
-    .some(owner => Date.now() < (state.get<Record<string, number>>(`stepUps:${owner}`)?.[requirement] ?? 0))
+  return [claims.user, `grant:${claims.grant}`].some(
+    (owner) => Date.now() < (state.get<Record<string, number>>(`stepUps:${owner}`)?.[requirement] ?? 0),
+  )
 }
 
 /** The first of a route's requirements that a signed-in user does not meet. */
@@ -39,8 +40,8 @@ export function findUnmet(route: MockRoute, holder: Holder, world: World): Refus
   const { username, roles, permissions } = holder.account
   const bannedUntil = (service && world.state.get<number>(`ban:${username}:${service}`)) || 0
   if (Date.now() < bannedUntil) return { fault: 'banned', wanted: service, remainingMs: bannedUntil - Date.now() }
-  if (role && !roles.some(granted => matchesWildcard(granted, role))) return { fault: 'role', wanted: role }
-  if (permission && !permissions.some(granted => matchesWildcard(granted, permission))) {
+  if (role && !roles.some((granted) => matchesWildcard(granted, role))) return { fault: 'role', wanted: role }
+  if (permission && !permissions.some((granted) => matchesWildcard(granted, permission))) {
     return { fault: 'permission', wanted: permission }
   }
   return stepUp && !hasSteppedUp(holder, stepUp, world) ? { fault: 'stepUp', wanted: stepUp } : undefined

@@ -4,8 +4,17 @@ import type { Gate, MockFailure, MockRequest, MockServer, Target } from './types
 
 type Stage = 'request' | 'reply'
 /** `times` is null for ever, as JSON has no Infinity. */
-interface Switch<Value> { value: Value; times: number | null }
-interface Hold { target: Target; at: Stage; arrive(): void; released: Promise<void>; release(): void }
+interface Switch<Value> {
+  value: Value
+  times: number | null
+}
+interface Hold {
+  target: Target
+  at: Stage
+  arrive(): void
+  released: Promise<void>
+  release(): void
+}
 
 export interface Faults extends Pick<MockServer, 'delay' | 'fail' | 'hold'> {
   /** Uses up one turn of the switches that this request meets. */
@@ -42,14 +51,16 @@ export function createFaults({ settings, state }: World): Faults {
 
   return {
     delay(target, ms, times = 1) {
-      if (!Number.isFinite(ms) || ms < 0) throw misuse('delay takes a number of milliseconds. To wait for ever, use hold')
+      if (!Number.isFinite(ms) || ms < 0)
+        throw misuse('delay takes a number of milliseconds. To wait for ever, use hold')
       arm('delay', target, ms, times)
     },
     fail(target, failure, times = 1) {
       if (typeof failure === 'string') expectOneOf('the failure', failure, ['offline', 'lostReply', 'portal'])
       else {
         expectKeys('the failure', failure, ['status', 'headers', 'body'])
-        if (!(failure.status >= 200 && failure.status <= 599)) throw misuse("the failure's status must be from 200 to 599")
+        if (!(failure.status >= 200 && failure.status <= 599))
+          throw misuse("the failure's status must be from 200 to 599")
       }
       arm('fail', target, failure, times)
     },
@@ -57,20 +68,23 @@ export function createFaults({ settings, state }: World): Faults {
       checkTarget(target)
       expectOneOf("hold's second argument", at, ['request', 'reply'])
       const hold = { target, at } as Hold
-      const arrived = new Promise<void>(resolve => (hold.arrive = resolve))
-      hold.released = new Promise(resolve => (hold.release = () => {
-        holds.delete(hold)
-        resolve()
-      }))
+      const arrived = new Promise<void>((resolve) => (hold.arrive = resolve))
+      hold.released = new Promise(
+        (resolve) =>
+          (hold.release = () => {
+            holds.delete(hold)
+            resolve()
+          }),
+      )
       holds.add(hold)
       return { arrived, release: hold.release }
     },
-    claim: request => ({ delayMs: take('delay', request), failure: take('fail', request) }),
+    claim: (request) => ({ delayMs: take('delay', request), failure: take('fail', request) }),
     passGates({ kind, path }, at) {
-      const met = [...holds].filter(hold => hold.at === at && (hold.target === kind || hold.target === path))
-      met.forEach(hold => hold.arrive())
-      return Promise.all(met.map(hold => hold.released))
+      const met = [...holds].filter((hold) => hold.at === at && (hold.target === kind || hold.target === path))
+      met.forEach((hold) => hold.arrive())
+      return Promise.all(met.map((hold) => hold.released))
     },
-    openGates: () => holds.forEach(hold => hold.release()),
+    openGates: () => holds.forEach((hold) => hold.release()),
   }
 }

@@ -6,14 +6,19 @@ import type { Endpoint } from './types/options'
 import type { MockFailure, MockRequest } from './types/server'
 import { readBody, toResponse } from './wire'
 
-export interface Site { world: World; faults: Faults; routes: Route[]; requests: MockRequest[] }
+export interface Site {
+  world: World
+  faults: Faults
+  routes: Route[]
+  requests: MockRequest[]
+}
 
 const PORTAL_PAGE = '<!doctype html><title>Wi-Fi sign-in</title><h1>Accept the terms to continue</h1>'
 
 function findKind(url: string, form: Call['form'], { urls }: Settings): MockRequest['kind'] {
-  const found = (Object.keys(urls) as Endpoint[]).filter(endpoint => urls[endpoint] === url.split(/[?#]/)[0])
+  const found = (Object.keys(urls) as Endpoint[]).filter((endpoint) => urls[endpoint] === url.split(/[?#]/)[0])
   // OAuth 2 logs in and refreshes at one URL.
-  return found.includes('refresh') && form.grant_type !== 'password' ? 'refresh' : found[0] ?? 'api'
+  return found.includes('refresh') && form.grant_type !== 'password' ? 'refresh' : (found[0] ?? 'api')
 }
 
 function describe(request: Request, settings: Settings): MockRequest {
@@ -23,8 +28,15 @@ function describe(request: Request, settings: Settings): MockRequest {
   const address = origin + pathname
   const path = `${address}/`.startsWith(`${settings.apiUrl}/`) ? address.slice(settings.apiUrl.length) : pathname
   return {
-    kind: findKind(request.url, {}, settings), method: request.method, url: request.url, path: path || '/', headers,
-    body: undefined, user: undefined, outcome: 'pending', status: undefined,
+    kind: findKind(request.url, {}, settings),
+    method: request.method,
+    url: request.url,
+    path: path || '/',
+    headers,
+    body: undefined,
+    user: undefined,
+    outcome: 'pending',
+    status: undefined,
   }
 }
 
@@ -35,7 +47,12 @@ async function act(call: Call, entry: MockRequest, { world, routes }: Site): Pro
   const endpoint = entry.kind !== 'api' && dialect.endpoints[entry.kind]
   if (!endpoint) return serveRoute(call, entry, routes, world)
   if (call.method === 'POST' || dialect.anyMethod?.includes(entry.kind as Endpoint)) return endpoint(call, world)
-  return { outcome: 'badRequest', status: 405, headers: { allow: 'POST' }, body: { status: 405, error: 'Method Not Allowed' } }
+  return {
+    outcome: 'badRequest',
+    status: 405,
+    headers: { allow: 'POST' },
+    body: { status: 405, error: 'Method Not Allowed' },
+  }
 }
 
 function failWith(failure: Exclude<MockFailure, 'lostReply'>): Answer {
@@ -47,7 +64,10 @@ function failWith(failure: Exclude<MockFailure, 'lostReply'>): Answer {
 
 /** One request's whole path. It gives no Response where the network fails. */
 export async function receive(request: Request, site: Site): Promise<Response | undefined> {
-  const { world: { settings, state }, faults } = site
+  const {
+    world: { settings, state },
+    faults,
+  } = site
   const entry = describe(request, settings)
   const cookies = readCookies(request, state)
   const offline = state.get('offline')
@@ -58,7 +78,7 @@ export async function receive(request: Request, site: Site): Promise<Response | 
   const call = { ...entry, ...content, cookies, query: Object.fromEntries(new URL(entry.url).searchParams) }
 
   const { delayMs, failure } = offline ? { delayMs: 0, failure: 'offline' as const } : faults.claim(entry)
-  if (delayMs) await new Promise(resolve => setTimeout(resolve, delayMs))
+  if (delayMs) await new Promise((resolve) => setTimeout(resolve, delayMs))
   if (!offline) await faults.passGates(entry, 'request')
   // A request left over from before a reset must not touch the next test's state.
   if (era !== state.secret()) return undefined

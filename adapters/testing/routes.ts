@@ -4,7 +4,10 @@ import { expectKeys, expectOneOf, misuse } from './misuse'
 import type { Answer, Call, Settings, World } from './types/dialect'
 import type { MockRequest, MockRoute } from './types/server'
 
-export interface Route extends MockRoute { method: string | undefined; pattern: string }
+export interface Route extends MockRoute {
+  method: string | undefined
+  pattern: string
+}
 
 export function parseRoute(path: string, route: MockRoute, settings: Settings): Route {
   const [, method, pattern] = /^(?:([A-Z]+) )?(\/[^\s?#]*)$/.exec(path) ?? []
@@ -12,7 +15,10 @@ export function parseRoute(path: string, route: MockRoute, settings: Settings): 
   expectKeys(`the route '${path}'`, route, ['access', 'permission', 'role', 'service', 'stepUp', 'reply'])
   expectOneOf('access', route.access, ['required', 'optional', 'public'])
   if (route.stepUp && !settings.stepUp) throw misuse(`${settings.dialect} has no step-up: use saToken or oauth2`)
-  if ((route.access ?? 'required') !== 'required' && (route.permission || route.role || route.service || route.stepUp)) {
+  if (
+    (route.access ?? 'required') !== 'required' &&
+    (route.permission || route.role || route.service || route.stepUp)
+  ) {
     throw misuse(`the route '${path}' serves guests, so it cannot have requirements`)
   }
   return { ...route, method, pattern }
@@ -21,12 +27,14 @@ export function parseRoute(path: string, route: MockRoute, settings: Settings): 
 /** Answers a request for one of the app's routes. The route added last wins. */
 export async function serveRoute(call: Call, entry: MockRequest, routes: Route[], world: World): Promise<Answer> {
   const { settings, dialect, authority } = world
-  const route: MockRoute = routes
-    .filter(({ method = call.method, pattern }) => method === call.method && matchesWildcard(pattern, call.path))
-    .pop() ?? {}
+  const route: MockRoute =
+    routes
+      .filter(({ method = call.method, pattern }) => method === call.method && matchesWildcard(pattern, call.path))
+      .pop() ?? {}
   const checked = authenticate(call, world)
   const asGuest = route.access === 'public' || (route.access === 'optional' && checked.fault === 'missing')
-  if (checked.fault && !asGuest) return dialect.refuse({ fault: checked.fault, token: checked.token, route }, call, world)
+  if (checked.fault && !asGuest)
+    return dialect.refuse({ fault: checked.fault, token: checked.token, route }, call, world)
 
   const holder = checked.fault ? undefined : checked
   const headers: Record<string, string> = {}
@@ -36,7 +44,10 @@ export async function serveRoute(call: Call, entry: MockRequest, routes: Route[]
     if (settings.slidesAt || route.access !== 'public') authority.touch(holder.claims)
     const unmet = findUnmet(route, holder, world)
     if (unmet) return { ...dialect.refuse(unmet, call, world), user: entry.user }
-    if (settings.renewalHeader && Date.now() - holder.claims.issuedAt >= (settings.renewAfterMs ?? settings.accessTtlMs / 2)) {
+    if (
+      settings.renewalHeader &&
+      Date.now() - holder.claims.issuedAt >= (settings.renewAfterMs ?? settings.accessTtlMs / 2)
+    ) {
       headers[settings.renewalHeader] = withPrefix(authority.renew(holder), settings)
     }
   }

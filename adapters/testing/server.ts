@@ -28,11 +28,13 @@ export function createMockServer(options: MockServerOptions): MockServer {
   function accountOf(name: string | undefined): Account {
     const account = settings.accounts.find(({ username }) => username === (name ?? username))
     if (account) return account
-    throw misuse(`there is no user '${name}'. The users are ${settings.accounts.map(({ username }) => username).join(', ')}`)
+    throw misuse(
+      `there is no user '${name}'. The users are ${settings.accounts.map(({ username }) => username).join(', ')}`,
+    )
   }
   const namesOf = (name: string | undefined): string[] =>
     (name === undefined ? settings.accounts : [accountOf(name)]).map(({ username }) => username)
-  const end = (ending: Ending) => (name?: string) => namesOf(name).forEach(user => authority.endUser(user, ending))
+  const end = (ending: Ending) => (name?: string) => namesOf(name).forEach((user) => authority.endUser(user, ending))
 
   function login(name?: string): unknown {
     const { body, cookies = {} } = logIn(accountOf(name), world)
@@ -45,17 +47,23 @@ export function createMockServer(options: MockServerOptions): MockServer {
     handlers: createHandlers(site),
     fetch: createMockFetch(site),
     urls: { ...settings.urls },
-    get requests() { return site.requests },
-    get refreshes() { return site.requests.filter(({ kind }) => kind === 'refresh').length },
-    get reuses() { return site.requests.filter(({ kind, outcome }) => kind === 'refresh' && outcome === 'reused').length },
+    get requests() {
+      return site.requests
+    },
+    get refreshes() {
+      return site.requests.filter(({ kind }) => kind === 'refresh').length
+    },
+    get reuses() {
+      return site.requests.filter(({ kind, outcome }) => kind === 'refresh' && outcome === 'reused').length
+    },
     login,
-    expire: name => namesOf(name).forEach(authority.expire),
+    expire: (name) => namesOf(name).forEach(authority.expire),
     revoke: end('revoked'),
     kick: end('kicked'),
     replaceDevice: end('replaced'),
     ban(service, name) {
       if (!service) throw misuse("ban takes the name of a service, as in a route's `service`")
-      namesOf(name).forEach(user => ban(user, service, world))
+      namesOf(name).forEach((user) => ban(user, service, world))
     },
     passStepUp(requirement, name) {
       if (!settings.stepUp) throw misuse(`${settings.dialect} has no step-up: use saToken or oauth2`)
@@ -67,8 +75,12 @@ export function createMockServer(options: MockServerOptions): MockServer {
     delay: faults.delay,
     fail: faults.fail,
     hold: faults.hold,
-    get offline() { return state.get('offline') === true },
-    set offline(value) { state.set('offline', value ? true : undefined) },
+    get offline() {
+      return state.get('offline') === true
+    },
+    set offline(value) {
+      state.set('offline', value ? true : undefined)
+    },
     reset() {
       state.reset()
       faults.openGates()

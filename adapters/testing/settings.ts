@@ -3,8 +3,21 @@ import type { Account, Dialect, Options, Settings } from './types/dialect'
 import type { MockStorage, MockUser } from './types/options'
 
 const COMMON_OPTIONS = [
-  'dialect', 'apiUrl', 'users', 'routes', 'urls', 'accessTtlMs', 'header', 'prefix', 'jwt', 'cookie',
-  'renewalHeader', 'renewAfterMs', 'clockOffsetMs', 'storage', 'onRequest',
+  'dialect',
+  'apiUrl',
+  'users',
+  'routes',
+  'urls',
+  'accessTtlMs',
+  'header',
+  'prefix',
+  'jwt',
+  'cookie',
+  'renewalHeader',
+  'renewAfterMs',
+  'clockOffsetMs',
+  'storage',
+  'onRequest',
 ]
 
 const withoutUndefined = <Value extends object>(value: Value): Value =>
@@ -25,10 +38,12 @@ function resolveApiUrl(apiUrl: unknown): string {
   throw misuse("apiUrl must be an http(s) URL such as 'https://api.example.com', or a path in a browser")
 }
 
-function toAccounts(users: Record<string, MockUser> = {
-  admin: { roles: ['admin'], permissions: ['*'] },
-  viewer: { roles: ['viewer'], permissions: ['*.read'] },
-}): Account[] {
+function toAccounts(
+  users: Record<string, MockUser> = {
+    admin: { roles: ['admin'], permissions: ['*'] },
+    viewer: { roles: ['viewer'], permissions: ['*.read'] },
+  },
+): Account[] {
   if (!users || Array.isArray(users) || !Object.keys(users).length) throw misuse('users must look like { admin: {} }')
   return Object.entries(users).map(([username, user], index) => {
     expectKeys(`the user '${username}'`, user, ['id', 'password', 'phone', 'roles', 'permissions', 'tenantId'])
@@ -43,7 +58,8 @@ function toAccounts(users: Record<string, MockUser> = {
 
 export function resolveSettings(options: Options, dialect: Dialect): Settings {
   expectKeys(options.dialect, options, [...COMMON_OPTIONS, ...Object.keys(dialect.options)])
-  for (const [name, values] of Object.entries(dialect.options)) if (values) expectOneOf(name, options[name as 'style'], values)
+  for (const [name, values] of Object.entries(dialect.options))
+    if (values) expectOneOf(name, options[name as 'style'], values)
   for (const name of ['accessTtlMs', 'refreshTtlMs', 'idleMs'] as const) expectAtLeast(name, options[name], 1)
   expectAtLeast('renewAfterMs', options.renewAfterMs, 0)
   if (!Number.isFinite(options.clockOffsetMs ?? 0)) throw misuse('clockOffsetMs must be a number')
@@ -53,8 +69,10 @@ export function resolveSettings(options: Options, dialect: Dialect): Settings {
   const defaults = dialect.defaults({ ...options, apiUrl })
   expectOneOf('cookie', options.cookie, defaults.urls.refresh ? ['refresh', 'session'] : ['session'])
   expectKeys('urls', options.urls ?? {}, Object.keys(defaults.urls))
-  const urls = Object.entries({ ...defaults.urls, ...withoutUndefined(options.urls ?? {}) })
-    .map(([endpoint, url]) => [endpoint, new URL(/^https?:/i.test(url) ? url : `${apiUrl}/${url.replace(/^\//, '')}`).href])
+  const urls = Object.entries({ ...defaults.urls, ...withoutUndefined(options.urls ?? {}) }).map(([endpoint, url]) => [
+    endpoint,
+    new URL(/^https?:/i.test(url) ? url : `${apiUrl}/${url.replace(/^\//, '')}`).href,
+  ])
 
   return {
     refreshTtlMs: 7 * 86_400_000,

@@ -12,7 +12,11 @@ export interface State {
 
 function memory(): MockStorage {
   const items = new Map<string, string>()
-  return { getItem: key => items.get(key), setItem: (key, value) => items.set(key, value), removeItem: key => items.delete(key) }
+  return {
+    getItem: (key) => items.get(key),
+    setItem: (key, value) => items.set(key, value),
+    removeItem: (key) => items.delete(key),
+  }
 }
 
 /** One key for each fact, never cached and written only on change, so that no tab overwrites another's news. */
@@ -47,7 +51,7 @@ export function createState(name: string, shared: MockStorage | undefined): Stat
         if (key?.startsWith(scope())) written.add(key)
       }
       storage.setItem(`${root}era`, randomId())
-      written.forEach(key => storage.removeItem(key))
+      written.forEach((key) => storage.removeItem(key))
       written.clear()
     },
   }

@@ -17,13 +17,17 @@ export interface Claims {
 export const randomId = (): string => Math.random().toString(36).slice(2, 10)
 
 function pack(value: unknown): string {
-  const bytes = encodeURIComponent(JSON.stringify(value)).replace(/%(..)/g, (_, hex) => String.fromCharCode(parseInt(hex, 16)))
+  const bytes = encodeURIComponent(JSON.stringify(value)).replace(/%(..)/g, (_, hex) =>
+    String.fromCharCode(parseInt(hex, 16)),
+  )
   return btoa(bytes).replace(/=/g, '').replace(/\+/g, '-').replace(/\//g, '_')
 }
 
 function unpack(text: string): { mock: Claims } {
   const bytes = atob(text.replace(/-/g, '+').replace(/_/g, '/'))
-  return JSON.parse(decodeURIComponent(bytes.replace(/[^]/g, byte => `%${byte.charCodeAt(0).toString(16).padStart(2, '0')}`)))
+  return JSON.parse(
+    decodeURIComponent(bytes.replace(/[^]/g, (byte) => `%${byte.charCodeAt(0).toString(16).padStart(2, '0')}`)),
+  )
 }
 
 /** FNV-1a. It catches a damaged or foreign token, and is no defence against a forger. */

@@ -11,34 +11,37 @@ function servedUrls({ apiUrl, urls }: Settings): RegExp {
 }
 
 export function createHandlers(site: Site): RequestHandler[] {
-  return [http.all(servedUrls(site.world.settings), async ({ request }) => {
-    const response = await receive(request.clone(), site)
-    // Early msw 2 copies these to a jar of its own, which ignores `credentials` and outlives a reset.
-    response?.headers.delete('set-cookie')
-    // In Node, msw would follow a 303 that has no Location, for ever. A browser hands it to the caller.
-    if (response?.status === 303 && !response.headers.has('location')) {
-      Object.defineProperty(request, 'redirect', { value: 'manual' })
-    }
-    return response ?? Response.error()
-  })]
+  return [
+    http.all(servedUrls(site.world.settings), async ({ request }) => {
+      const response = await receive(request.clone(), site)
+      // Early msw 2 copies these to a jar of its own, which ignores `credentials` and outlives a reset.
+      response?.headers.delete('set-cookie')
+      // In Node, msw would follow a 303 that has no Location, for ever. A browser hands it to the caller.
+      if (response?.status === 303 && !response.headers.has('location')) {
+        Object.defineProperty(request, 'redirect', { value: 'manual' })
+      }
+      return response ?? Response.error()
+    }),
+  ]
 }
 
 export function createMockFetch(site: Site): MockServer['fetch'] {
   const served = servedUrls(site.world.settings)
 
-  return (input, init) => new Promise((resolve, reject) => {
-    const request = new Request(typeof input === 'string' ? new URL(input, pageUrl()).href : input, init)
-    const { origin, pathname } = new URL(request.url)
-    if (!served.test(origin + pathname)) {
-      throw new TypeError(`Failed to fetch: ${origin + pathname} is not under the mock server's apiUrl`)
-    }
-    const { signal } = request
-    const abort = (): void => reject(signal.reason ?? new DOMException('The operation was aborted.', 'AbortError'))
-    if (signal.aborted) return abort()
-    // As on a real network, an abort frees the caller while the server goes on with the request.
-    signal.addEventListener('abort', abort)
-    receive(request, site)
-      .then(response => (response ? resolve(response) : reject(new TypeError('Failed to fetch'))), reject)
-      .then(() => signal.removeEventListener('abort', abort))
-  })
+  return (input, init) =>
+    new Promise((resolve, reject) => {
+      const request = new Request(typeof input === 'string' ? new URL(input, pageUrl()).href : input, init)
+      const { origin, pathname } = new URL(request.url)
+      if (!served.test(origin + pathname)) {
+        throw new TypeError(`Failed to fetch: ${origin + pathname} is not under the mock server's apiUrl`)
+      }
+      const { signal } = request
+      const abort = (): void => reject(signal.reason ?? new DOMException('The operation was aborted.', 'AbortError'))
+      if (signal.aborted) return abort()
+      // As on a real network, an abort frees the caller while the server goes on with the request.
+      signal.addEventListener('abort', abort)
+      receive(request, site)
+        .then((response) => (response ? resolve(response) : reject(new TypeError('Failed to fetch'))), reject)
+        .then(() => signal.removeEventListener('abort', abort))
+    })
 }

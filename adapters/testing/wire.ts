@@ -7,9 +7,10 @@ async function readMultipart(request: Request): Promise<Record<string, unknown>>
   form.forEach((value, name) => entries.push([name, value]))
   const fields = new Map<string, unknown[]>()
   for (const [name, value] of entries) {
-    const field = typeof value === 'string'
-      ? value
-      : { name: value.name, type: value.type, size: value.size, text: await value.text() }
+    const field =
+      typeof value === 'string'
+        ? value
+        : { name: value.name, type: value.type, size: value.size, text: await value.text() }
     fields.set(name, [...(fields.get(name) ?? []), field])
   }
   return Object.fromEntries([...fields].map(([name, values]) => [name, values.length > 1 ? values : values[0]]))
@@ -20,7 +21,8 @@ export async function readBody(request: Request): Promise<Pick<Call, 'body' | 'j
   const type = request.headers.get('content-type')?.toLowerCase() ?? ''
   const empty = { body: undefined, json: {}, form: {} }
   if (request.method === 'GET' || request.method === 'HEAD') return empty
-  if (type.startsWith('multipart/form-data')) return { ...empty, body: await readMultipart(request).catch(() => undefined) }
+  if (type.startsWith('multipart/form-data'))
+    return { ...empty, body: await readMultipart(request).catch(() => undefined) }
   const text = await request.text()
   if (!text) return empty
   if (type.startsWith('application/x-www-form-urlencoded')) {
@@ -28,7 +30,8 @@ export async function readBody(request: Request): Promise<Pick<Call, 'body' | 'j
     return { ...empty, body: form, form }
   }
   try {
-    if (/^application\/(\S+\+)?json/.test(type)) return { ...empty, body: JSON.parse(text), json: Object(JSON.parse(text)) }
+    if (/^application\/(\S+\+)?json/.test(type))
+      return { ...empty, body: JSON.parse(text), json: Object(JSON.parse(text)) }
   } catch {
     // Broken JSON is logged as the text that it is.
   }

@@ -13,10 +13,14 @@ const SHORT_FORM_TIMEOUT_MS = 10_000
 export function createUniClient(session: Session): UniClient {
   checkSession(session, 'createUniClient')
 
-  const wrap = (api: string, call: HostCall) => (options: TaskOptions = {}) =>
-    options.success || options.fail || options.complete
-      ? startTask(session, api, call, options)
-      : new Promise<HostResult>((success, fail) => startTask(session, api, call, Object.assign({}, options, { success, fail })))
+  const wrap =
+    (api: string, call: HostCall) =>
+    (options: TaskOptions = {}) =>
+      options.success || options.fail || options.complete
+        ? startTask(session, api, call, options)
+        : new Promise<HostResult>((success, fail) =>
+            startTask(session, api, call, Object.assign({}, options, { success, fail })),
+          )
 
   const request = wrap('request', (options) => uni.request(options))
 

@@ -20,7 +20,13 @@ export interface UniExchange extends Exchange<HostResult> {
 }
 
 /** One uni call, which may be sent several times. `options` must be this exchange's own copy. */
-export function createExchange(apiUrl: string, api: string, call: HostCall, options: CallOptions, emit: Emit): UniExchange {
+export function createExchange(
+  apiUrl: string,
+  api: string,
+  call: HostCall,
+  options: CallOptions,
+  emit: Emit,
+): UniExchange {
   if (!isString(options.url)) throw misuse(`${api} needs a url.`)
   const url = joinUrl(apiUrl, options.url)
   // H5 joins two casings of one name, and sends undefined as text.
@@ -52,10 +58,22 @@ export function createExchange(apiUrl: string, api: string, call: HostCall, opti
           hostTask = undefined
           isOk = isSuccess
           if (!isOk && !hasStatus(native)) reject(native)
-          else resolve({ native, status: statusOf(native), headers: () => native.header ?? {}, body: () => relay?.body(native) })
+          else
+            resolve({
+              native,
+              status: statusOf(native),
+              headers: () => native.header ?? {},
+              body: () => relay?.body(native),
+            })
         }
         const header = Object.assign({}, ownHeader, attempt.headers)
-        const sent = Object.assign({}, options, { url, header, success: finish(true), fail: finish(false), complete: undefined })
+        const sent = Object.assign({}, options, {
+          url,
+          header,
+          success: finish(true),
+          fail: finish(false),
+          complete: undefined,
+        })
         if (attempt.withCredentials) sent.withCredentials ??= true
         hostTask = call(sent)
         relay = relayEvents(hostTask, attempt, api === 'uploadFile', emit)

@@ -25,7 +25,8 @@ export type HostCall = (options: object) => HostTask | undefined
 type Hook = `${'on' | 'off'}${'AppShow' | 'NetworkStatusChange'}`
 
 export interface Uni
-  extends Record<'request' | 'uploadFile' | 'downloadFile' | 'login' | 'reLaunch' | 'navigateTo', HostCall>,
+  extends
+    Record<'request' | 'uploadFile' | 'downloadFile' | 'login' | 'reLaunch' | 'navigateTo', HostCall>,
     Partial<Record<Hook, (listener: HostListener) => void>> {
   getStorageSync(key: string): unknown
   setStorageSync(key: string, value: string): void

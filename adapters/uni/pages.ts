@@ -12,7 +12,9 @@ const encodeOption = (value: string): string => (isH5() || /[?&#=]/.test(value) 
 /** Built from `route` and `options`, because `$page.fullPath` is encoded twice. There is no page yet during `onLaunch`. */
 export function currentUrl(): string | undefined {
   const page = getCurrentPages().slice(-1)[0]
-  const query = Object.entries(page?.options ?? {}).map((pair) => pair.map(encodeOption).join('=')).join('&')
+  const query = Object.entries(page?.options ?? {})
+    .map((pair) => pair.map(encodeOption).join('='))
+    .join('&')
   return page && `/${page.route}${query && '?'}${query}`
 }
 

@@ -26,7 +26,15 @@ const send = ({ url, method, headers, body, withCredentials }: PlatformRequest):
         ? resolve({ status: statusOf(result), headers: result.header ?? {}, body: result.data })
         : reject(new Error(result.errMsg))
     // As text, or Alipay fails a reply that is not JSON.
-    const options = { url, method, header: headers, data: body, withCredentials, dataType: 'text', timeout: SEND_TIMEOUT_MS }
+    const options = {
+      url,
+      method,
+      header: headers,
+      data: body,
+      withCredentials,
+      dataType: 'text',
+      timeout: SEND_TIMEOUT_MS,
+    }
     uni.request(Object.assign(options, { success: settle, fail: settle }))
   })
 

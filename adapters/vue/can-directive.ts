@@ -17,7 +17,8 @@ interface Gate {
   stop?(): void
 }
 
-const isCovered = ({ style }: HTMLElement): boolean => style.display === 'none' && !!style.getPropertyPriority('display')
+const isCovered = ({ style }: HTMLElement): boolean =>
+  style.display === 'none' && !!style.getPropertyPriority('display')
 
 function uncover(element: HTMLElement, display: string): void {
   if (!isCovered(element)) return
@@ -63,7 +64,7 @@ export function createCanDirective({ serverState, liveState }: AuthContext): Obj
       apply(element)
     },
     updated(element, { value }) {
-      (gates.get(element) as Gate).need = value
+      ;(gates.get(element) as Gate).need = value
       apply(element)
       // A `v-show` written after this directive has yet to set `display`.
       if (isCovered(element)) void Promise.resolve().then(() => apply(element))

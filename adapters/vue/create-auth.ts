@@ -22,7 +22,11 @@ export function createAuth<User>(
         unsubscribe = session.subscribe(() => (live.value = session.getState()))
         return live
       }
-      const context: AuthContext = { session, serverState: options.serverState ?? LOADING, liveState: () => (state ??= subscribe()) }
+      const context: AuthContext = {
+        session,
+        serverState: options.serverState ?? LOADING,
+        liveState: () => (state ??= subscribe()),
+      }
       app.provide(CONTEXT, context)
       app.directive('can', createCanDirective(context))
 

@@ -7,12 +7,14 @@ import { ABORTED, checkRouter, pageUrl, routerPathOf, type Router } from './rout
  */
 export async function followUrl(router: Router, url: string | undefined): Promise<void> {
   checkRouter(router, 'followUrl()')
-  if (typeof url !== 'string') reject('followUrl() needs a URL. onLoginRequired gets one only if the session has a loginUrl.')
+  if (typeof url !== 'string')
+    reject('followUrl() needs a URL. onLoginRequired gets one only if the session has a loginUrl.')
   const path = routerPathOf(router, url)
   if (path === undefined) {
     const page = pageUrl()
     const target = page && new URL(url, page)
-    if (!target || !/^https?:$/.test(target.protocol)) reject('followUrl() leaves the router only in a browser, and for http(s).')
+    if (!target || !/^https?:$/.test(target.protocol))
+      reject('followUrl() leaves the router only in a browser, and for http(s).')
     return location.replace(target.href)
   }
   const failure = (await router.replace(path)) as { type?: number } | undefined

@@ -22,10 +22,17 @@ export interface GuardOptions {
 }
 
 function checkOptions(options: GuardOptions): void {
-  checkKeys(options, 'The third argument of guardRoutes()', ['loginPath', 'forbiddenPath', 'rules', 'serviceParam', 'keepOnExpiry'])
+  checkKeys(options, 'The third argument of guardRoutes()', [
+    'loginPath',
+    'forbiddenPath',
+    'rules',
+    'serviceParam',
+    'keepOnExpiry',
+  ])
   if (options.rules && typeof options.rules !== 'function') reject('"rules" takes what createRouteRules() returns.')
   for (const name of ['loginPath', 'forbiddenPath'] as const) {
-    if (!/^\/[^#]*$/.test(options[name] ?? '/')) reject(`"${name}" must be a route's path, starting with "/" and with no "#".`)
+    if (!/^\/[^#]*$/.test(options[name] ?? '/'))
+      reject(`"${name}" must be a route's path, starting with "/" and with no "#".`)
   }
 }
 
@@ -46,7 +53,8 @@ export function guardRoutes(router: Router, session: Session, options: GuardOpti
     const state = session.getState()
     // Each record is asked, since in the merged `meta` a child's `need` hides its parent's.
     const decisions = route.matched.map(({ meta }) =>
-      meta.login || meta.need !== undefined ? decide(state, meta.need as Requirement | undefined) : 'allow')
+      meta.login || meta.need !== undefined ? decide(state, meta.need as Requirement | undefined) : 'allow',
+    )
     return firstRefusal([rules?.(state, route.path) ?? 'allow', ...decisions])
   }
 
@@ -54,7 +62,7 @@ export function guardRoutes(router: Router, session: Session, options: GuardOpti
   function answer(route: Route): string | boolean {
     const decision = isAt(route, loginPath) ? 'allow' : judge(route)
     if (decision === 'allow') return true
-    if (decision === 'forbidden') return isAt(route, forbiddenPath ?? '/') ? !!forbiddenPath : forbiddenPath ?? '/'
+    if (decision === 'forbidden') return isAt(route, forbiddenPath ?? '/') ? !!forbiddenPath : (forbiddenPath ?? '/')
 
     // The return address is the browser's, with the router's base or `#`, like those that refused requests give.
     const { href } = router.resolve(route.fullPath)

@@ -39,7 +39,8 @@ function useState({ serverState, liveState }: AuthContext): () => SessionState {
 /** The session's state as read-only refs, with `can`, `signIn` and `signOut`. Call it in `setup` or a Pinia store. */
 export function useAuth<User = RegisteredUser>(): Auth<User> {
   const context = inject(CONTEXT, null)
-  if (!context) reject('useAuth() needs app.use(createAuth(session)), and works only in setup(). Elsewhere use the session.')
+  if (!context)
+    reject('useAuth() needs app.use(createAuth(session)), and works only in setup(). Elsewhere use the session.')
   const session = context.session as Session<User>
   const state = useState(context) as () => SessionState<User>
   return {

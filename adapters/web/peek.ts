@@ -2,7 +2,8 @@
 export const STALL_MS = 1000
 
 /** Not awaited: cancelling one branch of a cloned body settles only when the other is done too. */
-export const cancelStream = (stream: { cancel(): Promise<void> } | null): void => void stream?.cancel().catch(() => undefined)
+export const cancelStream = (stream: { cancel(): Promise<void> } | null): void =>
+  void stream?.cancel().catch(() => undefined)
 
 /** Reads a short stream as text. A longer one gives undefined, and one that stalls gives what came in a second. */
 export async function peek(stream: ReadableStream<Uint8Array>, maxBytes: number): Promise<string | undefined> {
@@ -11,7 +12,7 @@ export async function peek(stream: ReadableStream<Uint8Array>, maxBytes: number)
   const decoder = new TextDecoder()
   let text = ''
   try {
-    for (let size = 0; ; ) {
+    for (let size = 0; ;) {
       const { done, value } = await reader.read()
       if (done) return text
       size += value.length

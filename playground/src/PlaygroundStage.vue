@@ -21,7 +21,20 @@ import TroublePanel from './trouble/TroublePanel.vue'
 </template>
 
 <style scoped>
-.stage { display: grid; grid-template-columns: 420px minmax(0, 1fr); gap: 16px; align-items: start; }
-.column { display: grid; grid-template-columns: minmax(0, 1fr); gap: 16px; }
-@media (max-width: 900px) { .stage { grid-template-columns: minmax(0, 1fr); } }
+.stage {
+  display: grid;
+  grid-template-columns: 420px minmax(0, 1fr);
+  gap: 16px;
+  align-items: start;
+}
+.column {
+  display: grid;
+  grid-template-columns: minmax(0, 1fr);
+  gap: 16px;
+}
+@media (max-width: 900px) {
+  .stage {
+    grid-template-columns: minmax(0, 1fr);
+  }
+}
 </style>

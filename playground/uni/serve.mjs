@@ -7,7 +7,11 @@ const CONTROLS = ['expire', 'revoke', 'kick']
 
 const serveMock = await importServeMock()
 const onRequest = ({ method, path, outcome }) => console.log(method, path, outcome)
-const { mock, apiUrl } = await serveMock({ dialect: 'dualToken', routes: { '/news': { access: 'optional' } }, onRequest })
+const { mock, apiUrl } = await serveMock({
+  dialect: 'dualToken',
+  routes: { '/news': { access: 'optional' } },
+  onRequest,
+})
 writeFileSync(new URL('.env.local', import.meta.url), `VITE_API_URL=${apiUrl}\n`)
 
 console.log(`Serving ${apiUrl}. Type one of: ${CONTROLS.join(', ')}.`)

@@ -11,26 +11,41 @@ function filesIn(folder) {
 }
 
 const scriptsIn = (folder, extension) =>
-  filesIn(folder).filter((file) => file.endsWith(extension)).map((file) => ({ file, code: readFileSync(join(folder, file), 'utf8') }))
+  filesIn(folder)
+    .filter((file) => file.endsWith(extension))
+    .map((file) => ({ file, code: readFileSync(join(folder, file), 'utf8') }))
 
 export function checkFileList(folder) {
   const files = filesIn(folder)
-  const required = ['LICENSE', 'README.md', 'adapters/encrypted/NOTICE', 'package.json', ...Object.keys(entryPoints).flatMap((name) => [
-    ...['js', 'cjs', 'd.ts', 'd.cts'].map((extension) => `dist/${name}.${extension}`),
-    ...(name === 'index' ? [] : [`${name}/package.json`]),
-  ])]
-  const isAllowed = (file) => required.includes(file) || /^(README\.[\w-]+\.md|dist\/[\w-]+\.(c?js|d\.c?ts))$/.test(file)
+  const required = [
+    'LICENSE',
+    'README.md',
+    'adapters/encrypted/NOTICE',
+    'package.json',
+    ...Object.keys(entryPoints).flatMap((name) => [
+      ...['js', 'cjs', 'd.ts', 'd.cts'].map((extension) => `dist/${name}.${extension}`),
+      ...(name === 'index' ? [] : [`${name}/package.json`]),
+    ]),
+  ]
+  const isAllowed = (file) =>
+    required.includes(file) || /^(README\.[\w-]+\.md|dist\/[\w-]+\.(c?js|d\.c?ts))$/.test(file)
   const [missing, stray] = [required.filter((file) => !files.includes(file)), files.filter((file) => !isAllowed(file))]
   assert.deepEqual({ missing, stray }, { missing: [], stray: [] })
 }
 
 export function checkEs2017(folder) {
   const linter = new Linter()
-  const faults = [['.js', 'module'], ['.cjs', 'commonjs']].flatMap(([extension, sourceType]) =>
+  const faults = [
+    ['.js', 'module'],
+    ['.cjs', 'commonjs'],
+  ].flatMap(([extension, sourceType]) =>
     scriptsIn(folder, extension).flatMap(({ file, code }) =>
-      linter.verify(code, { languageOptions: { ecmaVersion: 2017, sourceType } }, { allowInlineConfig: false })
+      linter
+        .verify(code, { languageOptions: { ecmaVersion: 2017, sourceType } }, { allowInlineConfig: false })
         .filter(({ fatal }) => fatal)
-        .map(({ line, message }) => `${file}:${line} ${message}`)))
+        .map(({ line, message }) => `${file}:${line} ${message}`),
+    ),
+  )
   assert.deepEqual(faults, [])
 }
 
@@ -43,7 +58,11 @@ export function checkOneCore(folder) {
     const scripts = scriptsIn(folder, extension).filter(({ file }) => file !== `dist/testing${extension}`)
     for (const mark of CORE_MARKS) {
       const holders = scripts.filter(({ code }) => code.includes(mark)).map(({ file }) => file)
-      assert.equal(holders.length, 1, `"${mark}" should be in one ${extension} file, and is in: ${holders.join(', ') || 'none'}`)
+      assert.equal(
+        holders.length,
+        1,
+        `"${mark}" should be in one ${extension} file, and is in: ${holders.join(', ') || 'none'}`,
+      )
     }
   }
 }

@@ -24,8 +24,12 @@ export async function createApp(source) {
 export async function commitTree() {
   const repository = await tempFolder('git')
   await copyTree(repository)
-  const settings = ['user.name=check', 'user.email=check@localhost', 'commit.gpgsign=false'].flatMap((setting) => ['-c', setting])
-  for (const args of [['init'], ['add', '--all'], ['commit', '--message', 'Snapshot']]) await run('git', [...settings, ...args], repository)
+  const settings = ['user.name=check', 'user.email=check@localhost', 'commit.gpgsign=false'].flatMap((setting) => [
+    '-c',
+    setting,
+  ])
+  for (const args of [['init'], ['add', '--all'], ['commit', '--message', 'Snapshot']])
+    await run('git', [...settings, ...args], repository)
   return `git+${pathToFileURL(repository)}`
 }
 

@@ -8,8 +8,18 @@ const PORTABLE = ['index', 'backends', 'access', 'uni', 'encrypted']
 
 /** The globals of each kind of project, the entry points that it can use, and the files in ./app/usage that it must compile. */
 const HOSTS = {
-  browser: { lib: ['es2020', 'dom', 'dom.iterable'], types: [], entries: Object.keys(entryPoints), usage: ['core', 'web'] },
-  node: { lib: ['es2020'], types: ['node'], entries: [...PORTABLE, 'browser', 'fetch', 'axios', 'testing'], usage: ['core', 'web'] },
+  browser: {
+    lib: ['es2020', 'dom', 'dom.iterable'],
+    types: [],
+    entries: Object.keys(entryPoints),
+    usage: ['core', 'web'],
+  },
+  node: {
+    lib: ['es2020'],
+    types: ['node'],
+    entries: [...PORTABLE, 'browser', 'fetch', 'axios', 'testing'],
+    usage: ['core', 'web'],
+  },
   miniProgram: { lib: ['es2017'], types: [], entries: PORTABLE, usage: ['core'] },
 }
 
@@ -21,23 +31,38 @@ const RESOLUTIONS = [
 
 async function faultsOf(app, hostName, { extension, ...resolution }) {
   const { entries, usage, ...globals } = HOSTS[hostName]
-  const imports = entries.map((name) => `export * as ${name}Entry from 'tokenlatch${name === 'index' ? '' : `/${name}`}'`)
-  const sources = [imports.join('\n'), ...await Promise.all(usage.map((name) => readFile(join(app, `usage/${name}.ts`))))]
+  const imports = entries.map(
+    (name) => `export * as ${name}Entry from 'tokenlatch${name === 'index' ? '' : `/${name}`}'`,
+  )
+  const sources = [
+    imports.join('\n'),
+    ...(await Promise.all(usage.map((name) => readFile(join(app, `usage/${name}.ts`))))),
+  ]
   const files = sources.map((_, index) => join(app, `${hostName}-${index}.${extension}`))
   await Promise.all(files.map((file, index) => writeFile(file, sources[index])))
 
-  const settings = { strict: true, noEmit: true, target: 'es2017', typeRoots: ['node_modules/@types'], ...globals, ...resolution }
+  const settings = {
+    strict: true,
+    noEmit: true,
+    target: 'es2017',
+    typeRoots: ['node_modules/@types'],
+    ...globals,
+    ...resolution,
+  }
   const program = ts.createProgram(files, ts.convertCompilerOptionsFromJson(settings, app).options)
   // Like `skipLibCheck`, but not for this package.
   const ours = program.getSourceFiles().filter(({ fileName }) => !/node_modules\/(?!tokenlatch\/)/.test(fileName))
   const faults = [...program.getOptionsDiagnostics(), ...ours.flatMap((file) => program.getSemanticDiagnostics(file))]
-  return faults.map(({ file, messageText }) => `${hostName}, .${extension}: ${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`)
+  return faults.map(
+    ({ file, messageText }) =>
+      `${hostName}, .${extension}: ${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+  )
 }
 
 export async function checkTypes(app) {
   const faults = []
   for (const host of Object.keys(HOSTS)) {
-    for (const resolution of RESOLUTIONS) faults.push(...await faultsOf(app, host, resolution))
+    for (const resolution of RESOLUTIONS) faults.push(...(await faultsOf(app, host, resolution)))
   }
   assert.ok(!faults.length, faults.join('\n'))
 }

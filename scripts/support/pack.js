@@ -15,7 +15,8 @@ export function run(command, args, cwd) {
   const shell = process.platform === 'win32' && command === 'npm'
   return new Promise((resolve, reject) => {
     execFile(command, args, { cwd, shell, maxBuffer: 64 * 2 ** 20 }, (error, stdout) =>
-      error ? reject(new Error(`${stdout}${error.message}`)) : resolve(stdout))
+      error ? reject(new Error(`${stdout}${error.message}`)) : resolve(stdout),
+    )
   })
 }
 

@@ -22,7 +22,10 @@ export function can(profile: Profile, requirement: Requirement): boolean {
   const passes = (list: readonly string[] = [], has: (wanted: string) => boolean): boolean =>
     mode === 'or' && list.length ? list.some(has) : list.every(has)
   const standsIn = toList(orRole).some((entry) => {
-    const all = entry.split(',').map((role) => role.trim()).filter(Boolean)
+    const all = entry
+      .split(',')
+      .map((role) => role.trim())
+      .filter(Boolean)
     return all.length > 0 && all.every(hasRole)
   })
   // With no permissions to stand in for, `orRole` must not turn into a check that everyone passes.

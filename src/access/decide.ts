@@ -14,7 +14,8 @@ export function decide(visitor: Visitor, need: Requirement = {}): RouteDecision 
 }
 
 /** `can`, for the bindings: false for everything until someone is signed in. */
-export const permits = (visitor: Visitor, need: Requirement): boolean => can(visitor, need) && visitor.status === 'signedIn'
+export const permits = (visitor: Visitor, need: Requirement): boolean =>
+  can(visitor, need) && visitor.status === 'signedIn'
 
 export const firstRefusal = (decisions: RouteDecision[]): RouteDecision =>
   decisions.find((decision) => decision !== 'allow') ?? 'allow'

@@ -4,13 +4,13 @@ import { checkKeys, isStrings, reject, toList } from './check-input'
 export type Requirement =
   | string
   | {
-    permissions?: readonly string[]
-    roles?: readonly string[]
-    /** Default 'and'. It applies within each list: given both lists, both must pass. */
-    mode?: 'and' | 'or'
-    /** Roles that stand in for the permissions. Entries are alternatives, and 'a, b' means both. */
-    orRole?: string | readonly string[]
-  }
+      permissions?: readonly string[]
+      roles?: readonly string[]
+      /** Default 'and'. It applies within each list: given both lists, both must pass. */
+      mode?: 'and' | 'or'
+      /** Roles that stand in for the permissions. Entries are alternatives, and 'a, b' means both. */
+      orRole?: string | readonly string[]
+    }
 
 export function checkRequirement(requirement: Requirement): void {
   if (typeof requirement === 'string') return

@@ -13,7 +13,8 @@ const rooted = (path: string): string => path.replace(/^[/\\\s]*/, '/')
  * hash routing.
  */
 export function toRouterPath(url: string, root: string): string | undefined {
-  if (typeof url !== 'string' || typeof root !== 'string') reject('toRouterPath() takes two strings: a URL and the router\'s root.')
+  if (typeof url !== 'string' || typeof root !== 'string')
+    reject("toRouterPath() takes two strings: a URL and the router's root.")
   const [origin, path = '', query = '', hash = ''] = partsOf(url)
   const [rootOrigin = '', rootPath = ''] = partsOf(root)
   if (origin && origin.toLowerCase() !== rootOrigin.toLowerCase()) return undefined
@@ -22,7 +23,8 @@ export function toRouterPath(url: string, root: string): string | undefined {
   if (root.includes('#')) {
     if (folderOf(path) === base || !(origin || path)) return rooted(hash)
     if (hash[0] === '/') return undefined
-  } else if (`${path}/`.toLowerCase().startsWith(`${base}/`.toLowerCase())) return rooted(path.slice(base.length)) + rest
+  } else if (`${path}/`.toLowerCase().startsWith(`${base}/`.toLowerCase()))
+    return rooted(path.slice(base.length)) + rest
   // A bare path outside the root, such as the fallback '/', is one of the router's already.
   return origin ? undefined : rooted(path) + rest
 }

@@ -32,12 +32,18 @@ function readGrant(body: unknown): PresetGrant | undefined {
 function classifyCas(reply: Reply): Verdict | undefined {
   const { code, service, url } = fieldsOf(reply.body)
   if (code === 'A0311') return { code: 'ACCESS_TOKEN_EXPIRED', service: toId(service) }
-  return reply.status === 303 && !reply.headers.location ? { code: 'AUTH_INVALID', loginUrl: toId(url) } : classify(reply)
+  return reply.status === 303 && !reply.headers.location
+    ? { code: 'AUTH_INVALID', loginUrl: toId(url) }
+    : classify(reply)
 }
 
 /** JWT pairs behind a Spring Cloud Gateway that also serves CAS. */
 export function casGateway(options?: CasGatewayOptions): Preset {
-  const { refreshUrl, logoutUrl, service: fallback } = readOptions(options, {
+  const {
+    refreshUrl,
+    logoutUrl,
+    service: fallback,
+  } = readOptions(options, {
     refreshUrl: '/auth/login/refreshToken',
     logoutUrl: '/auth/logout',
     service: '',

@@ -30,7 +30,10 @@ function readGrant(body: unknown): PresetGrant | undefined {
 
 /** The usual uni-app server: an access and a refresh token, in replies of the form `{ code: 1, data }`. */
 export function dualToken(options?: DualTokenOptions): Preset {
-  const { refreshUrl, header } = readOptions(options, { refreshUrl: '/user/user/refresh-token', header: 'authentication' })
+  const { refreshUrl, header } = readOptions(options, {
+    refreshUrl: '/user/user/refresh-token',
+    header: 'authentication',
+  })
   return {
     envelope: true,
     authorize: (token) => ({ [header]: token }),

@@ -47,7 +47,8 @@ export function oauth2(options: OAuth2Options): Preset {
       throw noToken(body)
     },
     async signOut({ accessToken, refreshToken: token = accessToken, send }) {
-      if (revokeUrl) await send({ url: revokeUrl, form: token ? { token, client_id: clientId } : { client_id: clientId } })
+      if (revokeUrl)
+        await send({ url: revokeUrl, form: token ? { token, client_id: clientId } : { client_id: clientId } })
     },
   }
 }

@@ -8,12 +8,17 @@ interface TokenHeader {
 }
 
 /** The part that servers with one token and no refresh call share. */
-export function singleToken({ header, prefix, logoutUrl }: TokenHeader): Pick<Backend, 'envelope' | 'authorize' | 'signOut'> {
+export function singleToken({
+  header,
+  prefix,
+  logoutUrl,
+}: TokenHeader): Pick<Backend, 'envelope' | 'authorize' | 'signOut'> {
   const authorize = (token: string): Record<string, string> => ({ [header]: `${prefix.trim()} ${token}`.trim() })
   return {
     envelope: true,
     authorize,
-    signOut: ({ accessToken, send }) => send({ url: logoutUrl, method: 'POST', headers: accessToken ? authorize(accessToken) : {} }),
+    signOut: ({ accessToken, send }) =>
+      send({ url: logoutUrl, method: 'POST', headers: accessToken ? authorize(accessToken) : {} }),
   }
 }
 

@@ -19,7 +19,8 @@ export interface SlidingTokenOptions {
 
 /** The user is public state, so whatever is named like a token, or holds this one, is left out at any depth. */
 function withoutTokens(fields: Fields, token: string): Fields {
-  const isSecret = (key: string, value: unknown): boolean => /token/i.test(key) || (isString(value) && value.includes(token))
+  const isSecret = (key: string, value: unknown): boolean =>
+    /token/i.test(key) || (isString(value) && value.includes(token))
   return JSON.parse(JSON.stringify(fields, (key, value) => (isSecret(key, value) ? undefined : value)))
 }
 
@@ -30,7 +31,13 @@ function readGrant(body: unknown, prefix: string): Grant | undefined {
   const user = withoutTokens(fieldsOf(data), accessToken)
   // Beside a top-level token are the envelope's fields, not the user's.
   if (!Object.keys(user).length || (data === body && (user.code != null || user.success))) return { accessToken }
-  return { accessToken, user, userId: toId(user.userId || user.id), roles: user.roles, permissions: user.permissions } as Grant
+  return {
+    accessToken,
+    user,
+    userId: toId(user.userId || user.id),
+    roles: user.roles,
+    permissions: user.permissions,
+  } as Grant
 }
 
 /** One token that the server renews on every use, in the style of hmdp and RuoYi. */

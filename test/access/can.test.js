@@ -28,9 +28,12 @@ describe('wildcards', () => {
 
   it('agrees with a backtracking expression on small inputs', () => {
     const text = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 7 })
-    fc.assert(fc.property(text('a', 'b', '*'), text('a', 'b'), (pattern, wanted) => {
-      expect(grants(pattern, wanted)).toBe(RegExp(`^${pattern.replaceAll('*', '.*')}$`).test(wanted))
-    }), { seed: 7, numRuns: 3000 })
+    fc.assert(
+      fc.property(text('a', 'b', '*'), text('a', 'b'), (pattern, wanted) => {
+        expect(grants(pattern, wanted)).toBe(RegExp(`^${pattern.replaceAll('*', '.*')}$`).test(wanted))
+      }),
+      { seed: 7, numRuns: 3000 },
+    )
   })
 
   it('finishes on a pattern that would take a backtracking matcher years', () => {
@@ -68,7 +71,11 @@ describe('requirements', () => {
   })
 
   it('takes missing lists and null entries as nothing granted', () => {
-    expect([{}, { permissions: null }, { permissions: [null, 7] }].map((odd) => can(odd, 'read'))).toEqual([false, false, false])
+    expect([{}, { permissions: null }, { permissions: [null, 7] }].map((odd) => can(odd, 'read'))).toEqual([
+      false,
+      false,
+      false,
+    ])
   })
 
   it.each([

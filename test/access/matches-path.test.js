@@ -12,7 +12,11 @@ describe('matchesPath', () => {
     ['/cart/*', ['/cart/', '/cart/7'], ['/cart', '/cart/7/', '/cart/7/8']],
     ['/cart/**/*', ['/cart/7', '/cart/7/8'], ['/cart/', '/cart']],
     ['/cart/', ['/cart/'], ['/cart']],
-    ['/auth/token', ['/auth/token', '/auth//token'], ['/auth/token/', '/auth/token?a', '/auth/%74oken', '/auth/x/../token']],
+    [
+      '/auth/token',
+      ['/auth/token', '/auth//token'],
+      ['/auth/token/', '/auth/token?a', '/auth/%74oken', '/auth/x/../token'],
+    ],
     ['/**/a/b/**/c', ['/a/b/c', '/a/a/b/x/c'], ['/a/x/b/c', '/a/b/c/']],
     ['/v?/*.min.*', ['/v1/app.min.js', '/v2/.min.'], ['/v/app.min.js', '/v1/appxminxjs']],
     ['/img**', ['/img', '/imgs'], ['/img/a']],
@@ -34,15 +38,33 @@ describe('matchesPath', () => {
   })
 
   it('agrees with a backtracking expression on small inputs', () => {
-    const SOURCES = { 'a': 'a', '1': '1', '?': '[^/]', '*': '[^/]*', '{x}': '[^/]*', '{n:\\d+}': '\\d+', '{e:a1|a}': '(a1|a)' }
+    const SOURCES = {
+      a: 'a',
+      1: '1',
+      '?': '[^/]',
+      '*': '[^/]*',
+      '{x}': '[^/]*',
+      '{n:\\d+}': '\\d+',
+      '{e:a1|a}': '(a1|a)',
+    }
     const segment = fc.array(fc.constantFrom(...Object.keys(SOURCES)), { minLength: 1, maxLength: 4 })
     const globs = fc.array(fc.oneof(segment, fc.constant(['**'])), { minLength: 1, maxLength: 4 })
-    const names = fc.array(fc.string({ unit: fc.constantFrom('a', '1'), minLength: 1, maxLength: 5 }), { minLength: 1, maxLength: 4 })
-    fc.assert(fc.property(globs, names, (parts, segments) => {
-      const source = parts.map((part) => (part.join('') === '**' ? '(/[^/]+)*' : `/${part.map((token) => SOURCES[token]).join('')}`))
-      const path = `/${segments.join('/')}`
-      expect(matchesPath(`/${parts.map((part) => part.join('')).join('/')}`, path)).toBe(RegExp(`^${source.join('')}$`).test(path))
-    }), { seed: 7, numRuns: 5000 })
+    const names = fc.array(fc.string({ unit: fc.constantFrom('a', '1'), minLength: 1, maxLength: 5 }), {
+      minLength: 1,
+      maxLength: 4,
+    })
+    fc.assert(
+      fc.property(globs, names, (parts, segments) => {
+        const source = parts.map((part) =>
+          part.join('') === '**' ? '(/[^/]+)*' : `/${part.map((token) => SOURCES[token]).join('')}`,
+        )
+        const path = `/${segments.join('/')}`
+        expect(matchesPath(`/${parts.map((part) => part.join('')).join('/')}`, path)).toBe(
+          RegExp(`^${source.join('')}$`).test(path),
+        )
+      }),
+      { seed: 7, numRuns: 5000 },
+    )
   })
 
   // A backtracking matcher would need years for each of these. The leading `b` gets past the quick look for literals.

@@ -22,11 +22,22 @@ describe('route rules', () => {
   const ADMIN = ['login', 'forbidden', 'allow']
 
   it.each([
-    ...['/', '', '/login?service=/admin', '/LOGIN', '/help/a#/../../admin', '/admin/status', '/open/x'].map((url) => [url, OPEN]),
+    ...['/', '', '/login?service=/admin', '/LOGIN', '/help/a#/../../admin', '/admin/status', '/open/x'].map((url) => [
+      url,
+      OPEN,
+    ]),
     ...['/%E5%B8%AE%E5%8A%A9', 'https://example.com', '/help/100%'].map((url) => [url, OPEN]),
-    ...['/profile', '/admin/about', '/orders/mine', '/administrator', '/tag/7', '/help%2Fa'].map((url) => [url, SIGNED_IN]),
-    ...['/admin', '/ADMIN/users/', '//admin', '/%61dmin/%ff', 'admin/users', '/settings/', '/管理', '/tag/x'].map((url) => [url, ADMIN]),
-    ...['/help/../admin', '/help/%2e%2e/admin', '/help/..\\admin', '/admin/..', '/admin/../help'].map((url) => [url, ADMIN]),
+    ...['/profile', '/admin/about', '/orders/mine', '/administrator', '/tag/7', '/help%2Fa'].map((url) => [
+      url,
+      SIGNED_IN,
+    ]),
+    ...['/admin', '/ADMIN/users/', '//admin', '/%61dmin/%ff', 'admin/users', '/settings/', '/管理', '/tag/x'].map(
+      (url) => [url, ADMIN],
+    ),
+    ...['/help/../admin', '/help/%2e%2e/admin', '/help/..\\admin', '/admin/..', '/admin/../help'].map((url) => [
+      url,
+      ADMIN,
+    ]),
     ['https://example.com/admin?x=/help/', ADMIN],
     ['/orders/secret', ['login', 'allow', 'forbidden']],
   ])('decides %j for a guest, a viewer and an admin', (url, expected) => {

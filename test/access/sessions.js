@@ -3,13 +3,24 @@ import { browser } from 'tokenlatch/browser'
 import { onTestFinished, vi } from 'vitest'
 
 export const ADMIN = { accessToken: 'admin-token', user: { name: 'admin' }, roles: ['admin'], permissions: ['user.*'] }
-export const VIEWER = { accessToken: 'viewer-token', user: { name: 'viewer' }, roles: ['viewer'], permissions: ['user.list'] }
+export const VIEWER = {
+  accessToken: 'viewer-token',
+  user: { name: 'viewer' },
+  roles: ['viewer'],
+  permissions: ['user.list'],
+}
 
 /** A real session that ends with the test. `navigate` stands for the browser's page load. */
 function open(options) {
   const navigate = vi.fn()
   const platform = { ...browser(), tabs: undefined, navigate }
-  const session = createSession({ platform, storage: memoryStorage(), apiUrl: 'http://localhost/api', loginUrl: '/login', ...options })
+  const session = createSession({
+    platform,
+    storage: memoryStorage(),
+    apiUrl: 'http://localhost/api',
+    loginUrl: '/login',
+    ...options,
+  })
   onTestFinished(() => session.dispose())
   return { session, navigate }
 }

@@ -87,7 +87,10 @@ describe('attaching twice', () => {
     other.expire()
     other.expire()
     await Promise.all([client.get('/orders'), client.get(`${other.url}/orders`)])
-    expect([api.tokens(), other.tokens()]).toEqual([['1', '2'], ['1', '3']])
+    expect([api.tokens(), other.tokens()]).toEqual([
+      ['1', '2'],
+      ['1', '3'],
+    ])
 
     api.accept = (response) => response.writeHead(401).end('{"error":"TOKEN_INVALID"}')
     await expect(client.get('/orders')).rejects.toMatchObject({ code: 'TOKEN_INVALID' })

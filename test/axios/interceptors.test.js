@@ -5,7 +5,9 @@ import { failureOf, loopbackApi } from '../support/loopback-api.js'
 import { attached } from './attached.js'
 
 const orders = [true, false].flatMap((isAttachedFirst) =>
-  [true, false].flatMap((synchronous) => [true, false].map((isReversed) => ({ isAttachedFirst, synchronous, isReversed }))),
+  [true, false].flatMap((synchronous) =>
+    [true, false].map((isReversed) => ({ isAttachedFirst, synchronous, isReversed })),
+  ),
 )
 
 describe.each(orders)('attached first: $isAttachedFirst, synchronous: $synchronous, reversed: $isReversed', (order) => {
@@ -38,10 +40,13 @@ describe.each(orders)('attached first: $isAttachedFirst, synchronous: $synchrono
     ['returns a new config with another adapter', (config) => ({ ...config, adapter: 'fetch' })],
     ['replaces the transforms', (config) => Object.assign(config, { transformRequest: (data) => data })],
     ['replaces the headers with a plain object', (config) => ({ ...config, headers: { 'x-plain': '1' } })],
-    ['wraps the adapter', (config) => {
-      const inner = axios.getAdapter(config.adapter)
-      return Object.assign(config, { adapter: (sent) => inner(sent) })
-    }],
+    [
+      'wraps the adapter',
+      (config) => {
+        const inner = axios.getAdapter(config.adapter)
+        return Object.assign(config, { adapter: (sent) => inner(sent) })
+      },
+    ],
   ])('handles a request once when an interceptor %s', async (_, interceptor) => {
     const { api, client } = await withInterceptor(interceptor)
     expect((await client.get('/orders')).data).toEqual({ ok: true })
@@ -50,7 +55,10 @@ describe.each(orders)('attached first: $isAttachedFirst, synchronous: $synchrono
   })
 
   it('judges the URL that an interceptor has set', async () => {
-    const { api, client } = await withInterceptor((config) => ({ ...config, baseURL: new URL('/other', config.baseURL).href }))
+    const { api, client } = await withInterceptor((config) => ({
+      ...config,
+      baseURL: new URL('/other', config.baseURL).href,
+    }))
     expect((await failureOf(client.get('/orders'))).response.status).toBe(401)
     expect(api.tokens()).toEqual([undefined])
   })

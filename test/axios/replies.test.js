@@ -43,7 +43,7 @@ describe.each(KINDS)('$responseType from the $adapter adapter', (kind) => {
     const { api, client } = await attached(kind, { envelope: true })
     const body = JSON.stringify({ code: 401, rows: 'x'.repeat(300_000) })
     api.accept = (response) => response.writeHead(200, JSON_TYPE).end(body)
-    expect(await textOf((await client.get('/report')).data) === body).toBe(true)
+    expect((await textOf((await client.get('/report')).data)) === body).toBe(true)
     expect(api.refreshes).toBe(0)
   })
 

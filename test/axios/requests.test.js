@@ -14,7 +14,12 @@ describe.each(ADAPTERS)('the %s adapter', (adapter) => {
     const { api, client } = await attached({ adapter })
     api.expire()
     await client.put('/orders', data, { params: { page: 2 }, headers: { 'x-trace': '7' } })
-    const [first, second] = api.seen.map(({ headers: { authorization, ...headers }, method, url, body }) => [method, url, `${body}`, headers])
+    const [first, second] = api.seen.map(({ headers: { authorization, ...headers }, method, url, body }) => [
+      method,
+      url,
+      `${body}`,
+      headers,
+    ])
     expect(first).toMatchObject(['PUT', '/api/orders?page=2', text, { 'x-trace': '7' }])
     expect(second).toEqual(first)
   })

@@ -6,13 +6,20 @@ import { ADAPTERS, attached } from './attached.js'
 
 const FAILURES = {
   'a server error': { accept: (response) => response.writeHead(500).end('{}') },
-  'a server error as a stream': { accept: (response) => response.writeHead(500).end('{}'), config: { responseType: 'stream' } },
-  'a refusal that quotes the token': { accept: (response) => response.writeHead(401).end(`{"error":"TOKEN_INVALID","msg":"${SECRET}-1"}`) },
+  'a server error as a stream': {
+    accept: (response) => response.writeHead(500).end('{}'),
+    config: { responseType: 'stream' },
+  },
+  'a refusal that quotes the token': {
+    accept: (response) => response.writeHead(401).end(`{"error":"TOKEN_INVALID","msg":"${SECRET}-1"}`),
+  },
   'a dropped connection': { accept: (response) => response.destroy() },
   'a body that breaks off': { accept: (response) => response.write('{', () => response.socket.end()) },
   'a timeout': { accept: () => undefined, config: { timeout: 50 } },
   'a body that is too long': { accept: (response) => response.end('x'.repeat(100)), config: { maxContentLength: 10 } },
-  'a broken gzip body': { accept: (response) => response.writeHead(200, { 'content-encoding': 'gzip' }).end('not gzip') },
+  'a broken gzip body': {
+    accept: (response) => response.writeHead(200, { 'content-encoding': 'gzip' }).end('not gzip'),
+  },
   'a loop of redirects': { accept: (response) => response.writeHead(302, { location: '/api/orders' }).end() },
   'JSON that does not parse': {
     accept: (response) => response.end('{'),

@@ -62,7 +62,10 @@ describe('a Node stream that was looked into', () => {
     const { data } = await client.get('/file')
     await setImmediate()
     let received = 0
-    await once(data.on('data', (chunk) => (received += chunk.length)), 'end')
+    await once(
+      data.on('data', (chunk) => (received += chunk.length)),
+      'end',
+    )
     expect(received).toBe(length)
     expect(data.statusCode).toBe(200)
   })

@@ -47,8 +47,37 @@ it.each([
 
 it('gives no token to any pair of baseURL and url that axios resolves outside apiUrl', async () => {
   const probe = await createProbe()
-  const bases = [undefined, '', '/', '//', '///', '/api', '/api/..', API, `${API}?a=`, `${API}#`, 'https://app.test', 'https://', 'https:']
-  const starts = ['', '/', '//', '///', '\\', '/\\', '\t/', '../', '%2e%2e/', '@', '.', 'https://', 'https:/', 'HTTPS://']
+  const bases = [
+    undefined,
+    '',
+    '/',
+    '//',
+    '///',
+    '/api',
+    '/api/..',
+    API,
+    `${API}?a=`,
+    `${API}#`,
+    'https://app.test',
+    'https://',
+    'https:',
+  ]
+  const starts = [
+    '',
+    '/',
+    '//',
+    '///',
+    '\\',
+    '/\\',
+    '\t/',
+    '../',
+    '%2e%2e/',
+    '@',
+    '.',
+    'https://',
+    'https:/',
+    'HTTPS://',
+  ]
   const ends = ['api/x', 'app.test/api/x', 'other.test/api/x']
   const granted = []
   for (const baseURL of bases) {

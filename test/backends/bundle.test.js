@@ -4,21 +4,33 @@ import * as presets from 'tokenlatch/backends'
 import { expect, it } from 'vitest'
 
 const FILES = {
-  casGateway: 'cas-gateway', dualToken: 'dual-token', oauth2: 'oauth2', saToken: 'sa-token',
-  slidingToken: 'sliding-token', yudao: 'yudao',
+  casGateway: 'cas-gateway',
+  dualToken: 'dual-token',
+  oauth2: 'oauth2',
+  saToken: 'sa-token',
+  slidingToken: 'sliding-token',
+  yudao: 'yudao',
 }
 
 async function bundle(contents) {
   const stdin = { contents, resolveDir: join(import.meta.dirname, '../../src/backends') }
   // The package ships its presets in one file, so they must drop out with no help from `sideEffects: false`.
   const { outputFiles } = await build({
-    stdin, bundle: true, minify: true, format: 'esm', target: 'es2017', write: false, ignoreAnnotations: true,
+    stdin,
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    target: 'es2017',
+    write: false,
+    ignoreAnnotations: true,
   })
   return outputFiles[0].text
 }
 
 it.each(Object.keys(presets))('%s costs no more beside the other presets than alone', async (name) => {
-  const [beside, alone] = await Promise.all(['index', FILES[name]].map((file) => bundle(`export { ${name} } from './${file}'`)))
+  const [beside, alone] = await Promise.all(
+    ['index', FILES[name]].map((file) => bundle(`export { ${name} } from './${file}'`)),
+  )
   expect(beside.length).toBe(alone.length)
 })
 

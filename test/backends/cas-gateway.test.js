@@ -20,9 +20,12 @@ describe("the manual's set-up", () => {
       server.expire()
       expect((await app.get(PATH)).data.user.username).toBe('admin')
     }
-    expect(server.calls('refresh').map(({ body, headers }) => [body.service, headers.authorization]))
-      .toEqual(Array(2).fill([API + PATH, undefined]))
-    expect(new Set(server.requests.map(({ headers }) => headers['x-requested-with']))).toEqual(new Set(['XMLHttpRequest']))
+    expect(server.calls('refresh').map(({ body, headers }) => [body.service, headers.authorization])).toEqual(
+      Array(2).fill([API + PATH, undefined]),
+    )
+    expect(new Set(server.requests.map(({ headers }) => headers['x-requested-with']))).toEqual(
+      new Set(['XMLHttpRequest']),
+    )
     expect(server.reuses).toBe(0)
   })
 
@@ -58,7 +61,11 @@ describe("the manual's set-up", () => {
     const { server, app } = await signedIn()
     await app.session.refresh()
     await app.session.signOut()
-    expect(server.requests.map(({ kind, outcome }) => `${kind} ${outcome}`)).toEqual(['login ok', 'refresh ok', 'logout ok'])
+    expect(server.requests.map(({ kind, outcome }) => `${kind} ${outcome}`)).toEqual([
+      'login ok',
+      'refresh ok',
+      'logout ok',
+    ])
   })
 
   it('rejects a failed login', async () => {
@@ -75,26 +82,29 @@ it('sends its header to routes outside apiUrl', async () => {
   server.expire()
   await app.get('/plm/orders')
   await app.session.signOut()
-  expect([...server.calls('refresh'), ...server.calls('logout')].map(({ headers }) => headers['x-requested-with']))
-    .toEqual(Array(2).fill('XMLHttpRequest'))
+  expect(
+    [...server.calls('refresh'), ...server.calls('logout')].map(({ headers }) => headers['x-requested-with']),
+  ).toEqual(Array(2).fill('XMLHttpRequest'))
 })
 
 describe('the service of a refresh', () => {
   it("is the request's, else the last that worked, else the option", async () => {
     const backend = casGateway({ service: 'https://h/api/a/option' })
-    const used = async (service, reply = PAIR) => (await refreshAgainst(backend, reply, { service })).sent[0].json.service
+    const used = async (service, reply = PAIR) =>
+      (await refreshAgainst(backend, reply, { service })).sent[0].json.service
     expect(await used(undefined)).toBe('https://h/api/a/option')
     expect(await used('https://h/api/a/worked')).toBe('https://h/api/a/worked')
     expect(await used('https://h/api/a/failed', { status: 500 })).toBe('https://h/api/a/failed')
     expect(await used('https://h/orders')).toBe('https://h/api/a/worked')
   })
 
-  it.each([
-    undefined, 'https://h/api/orders', 'https://h/api/a/b c', '/api/a/b', 'h/api/a/b', 'h/api/a/b/',
-  ])('is never %j', async (service) => {
-    const { result, sent } = await refreshAgainst(casGateway(), PAIR, { service })
-    expect([result.message, sent]).toEqual([expect.stringContaining('option service'), []])
-  })
+  it.each([undefined, 'https://h/api/orders', 'https://h/api/a/b c', '/api/a/b', 'h/api/a/b', 'h/api/a/b/'])(
+    'is never %j',
+    async (service) => {
+      const { result, sent } = await refreshAgainst(casGateway(), PAIR, { service })
+      expect([result.message, sent]).toEqual([expect.stringContaining('option service'), []])
+    },
+  )
 })
 
 it('takes a 303 that has a Location for an ordinary redirect', () => {

@@ -35,7 +35,8 @@ describe("the manual's backend from nothing", () => {
       const request = new Request(input, init)
       const call = `${request.method} ${new URL(request.url).pathname}`
       server.calls.push(call)
-      if (call === 'GET /orders') return Response.json({}, { status: request.headers.get('x-token') === 'j2' ? 200 : 401 })
+      if (call === 'GET /orders')
+        return Response.json({}, { status: request.headers.get('x-token') === 'j2' ? 200 : 401 })
       if (server.isDown) return new Response(null, { status: 503, headers: { 'retry-after': '600' } })
       if ((await request.json()).renewal !== server.renewal) return new Response(null, { status: 410 })
       server.renewal = call === 'POST /session/renew' ? 'r2' : undefined
@@ -51,7 +52,10 @@ describe("the manual's backend from nothing", () => {
     await app.get()
     expect(app.session.getState().user).toEqual(account)
     await app.session.signOut()
-    expect(server).toEqual({ renewal: undefined, calls: ['GET /orders', 'POST /session/renew', 'GET /orders', 'DELETE /session'] })
+    expect(server).toEqual({
+      renewal: undefined,
+      calls: ['GET /orders', 'POST /session/renew', 'GET /orders', 'DELETE /session'],
+    })
   })
 
   it.each([

@@ -4,15 +4,18 @@ import { fateAfter, openApp, refreshAgainst, runBlock, startServer } from './man
 
 const setUp = () => runBlock('servers/dual-token.md', 'Set-up')
 
-it.each([{}, { envelope: true }, { rotation: false }])('runs the manual\'s set-up on a server with %j', async (options) => {
-  const server = startServer('dualToken', options)
-  const app = setUp()
-  await app.logIn('viewer', 'viewer')
-  for (const round of [1, 2]) {
-    server.expire()
-    expect([(await app.get()).data.user.username, server.refreshes]).toEqual(['viewer', round])
-  }
-})
+it.each([{}, { envelope: true }, { rotation: false }])(
+  "runs the manual's set-up on a server with %j",
+  async (options) => {
+    const server = startServer('dualToken', options)
+    const app = setUp()
+    await app.logIn('viewer', 'viewer')
+    for (const round of [1, 2]) {
+      server.expire()
+      expect([(await app.get()).data.user.username, server.refreshes]).toEqual(['viewer', round])
+    }
+  },
+)
 
 it('rejects a failed login, naming its code', async () => {
   startServer('dualToken')

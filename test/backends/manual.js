@@ -60,7 +60,11 @@ export function runBlock(page, heading, declared = {}) {
   }
   const { code } = transformSync(blockOf(page, heading), { loader: 'ts', format: 'cjs' })
   const module = {}
-  new Function('module', 'require', ...Object.keys(declared), code)(module, (name) => modules[name], ...Object.values(declared))
+  new Function('module', 'require', ...Object.keys(declared), code)(
+    module,
+    (name) => modules[name],
+    ...Object.values(declared),
+  )
   return { ...module.exports, ...(module.exports.session && observe(module.exports.session, platform)) }
 }
 

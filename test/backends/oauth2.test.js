@@ -7,7 +7,11 @@ const backend = oauth2({ refreshUrl: OAUTH_URLS.refresh, clientId: 'app' })
 function setUp(options) {
   const server = startServer('oauth2', { urls: OAUTH_URLS, clientId: 'app', ...options })
   const app = runBlock('servers/oauth2.md', 'Set-up')
-  return { server, app, logIn: (password = 'viewer') => app.logIn({ grant_type: 'password', username: 'viewer', password }) }
+  return {
+    server,
+    app,
+    logIn: (password = 'viewer') => app.logIn({ grant_type: 'password', username: 'viewer', password }),
+  }
 }
 
 it('logs in, refreshes and revokes as the manual shows', async () => {
@@ -17,7 +21,11 @@ it('logs in, refreshes and revokes as the manual shows', async () => {
   expect((await app.get()).user.username).toBe('viewer')
   const headers = await app.session.getHeaders()
   await app.session.signOut()
-  expect(server.calls('refresh')[0].body).toEqual({ grant_type: 'refresh_token', refresh_token: expect.any(String), client_id: 'app' })
+  expect(server.calls('refresh')[0].body).toEqual({
+    grant_type: 'refresh_token',
+    refresh_token: expect.any(String),
+    client_id: 'app',
+  })
   expect(server.calls('logout')[0].body).toEqual({ token: expect.any(String), client_id: 'app' })
   expect((await server.fetch(`${app.session.apiUrl}/orders`, { headers })).status).toBe(401)
 })

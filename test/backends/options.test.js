@@ -31,9 +31,12 @@ it.each([
   expect(() => presets[name]({ ...REQUIRED[name], [option]: value })).toThrow(`${option} must be `)
 })
 
-it.each([undefined, { clientId: 'app' }, { refreshUrl: '/token', clientId: undefined }])('oauth2 needs more than %j', (options) => {
-  expect(() => presets.oauth2(options)).toThrow('needs a refreshUrl and a clientId')
-})
+it.each([undefined, { clientId: 'app' }, { refreshUrl: '/token', clientId: undefined }])(
+  'oauth2 needs more than %j',
+  (options) => {
+    expect(() => presets.oauth2(options)).toThrow('needs a refreshUrl and a clientId')
+  },
+)
 
 it("takes undefined as the default, and no other call's options", () => {
   presets.saToken(Object.freeze({ header: 'other', prefix: 'Bearer' }))

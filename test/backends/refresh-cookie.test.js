@@ -26,6 +26,11 @@ describe.each([
     const server = startServer(dialect, { cookie: 'refresh' })
     const app = open()
     await app.session.ready
-    expect([app.status(), server.refreshes, app.events('refreshFailed'), app.platform.navigations]).toEqual(['signedOut', 1, [], []])
+    expect([app.status(), server.refreshes, app.events('refreshFailed'), app.platform.navigations]).toEqual([
+      'signedOut',
+      1,
+      [],
+      [],
+    ])
   })
 })

@@ -9,21 +9,35 @@ const verdictOf = (body, status = 200) => classify({ status, headers: {}, body }
 const meaningOf = (verdict) => verdict && [verdict.code, verdict.reason].join(' ').trim()
 
 const TABLE = [
-  ['AUTH_INVALID', [11011, 11017], ['未能读取到有效 token', '未提供token', '当前会话未登录', '未按照指定前缀提交 token，prefix=Bearer']],
+  [
+    'AUTH_INVALID',
+    [11011, 11017],
+    ['未能读取到有效 token', '未提供token', '当前会话未登录', '未按照指定前缀提交 token，prefix=Bearer'],
+  ],
   ['AUTH_INVALID', [11012, 11013], [`token 无效：${TOKEN}`]],
   ['AUTH_INVALID idle', [11016], [`token 已被冻结：${TOKEN}`, `Token已过期：${TOKEN}`]],
   ['TOKEN_INVALID replaced', [11014], [`token 已被顶下线：${TOKEN}`]],
   ['TOKEN_INVALID kicked', [11015], [`token 已被踢下线：${TOKEN}`]],
   ['FORBIDDEN permission', [11051], ['无此权限：user.add', '缺少权限：user.add']],
   ['FORBIDDEN role', [11041], ['无此角色：admin', '缺少角色：admin']],
-  ['FORBIDDEN disabled', [11061], ['此账号已被禁止访问服务：login', '此账号已被封禁', '账号被封禁：9秒后解封', '当前账号 login 服务已被封禁 (level=1)']],
+  [
+    'FORBIDDEN disabled',
+    [11061],
+    [
+      '此账号已被禁止访问服务：login',
+      '此账号已被封禁',
+      '账号被封禁：9秒后解封',
+      '当前账号 login 服务已被封禁 (level=1)',
+    ],
+  ],
   ['STEP_UP_REQUIRED', [11071], ['二级认证校验失败：pay', '二级认证失败']],
   [undefined, [10311, 10312], ['no basic auth', 'no http digest auth']],
 ]
 
 describe.each(TABLE)('%s', (meaning, codes, messages) => {
   it.each(codes)('is the meaning of code %i', (code) => {
-    for (const body of [{ code }, { code: `${code}`, msg: 'Reworded' }]) expect(meaningOf(verdictOf(body, 401))).toBe(meaning)
+    for (const body of [{ code }, { code: `${code}`, msg: 'Reworded' }])
+      expect(meaningOf(verdictOf(body, 401))).toBe(meaning)
     expect(meaningOf(verdictOf({ code }))).toBe(meaning)
   })
 
@@ -48,7 +62,14 @@ describe.each(TABLE)('%s', (meaning, codes, messages) => {
 
   it('is not the meaning of a success, or of a message that only mentions it', () => {
     for (const msg of messages) {
-      const bodies = [{ code: 200, msg }, { code: '0', msg }, { msg }, msg, { code: 500, msg: `短信服务：${msg}` }, { code: 500, data: msg }]
+      const bodies = [
+        { code: 200, msg },
+        { code: '0', msg },
+        { msg },
+        msg,
+        { code: 500, msg: `短信服务：${msg}` },
+        { code: 500, data: msg },
+      ]
       expect(bodies.filter((body) => verdictOf(body))).toEqual([])
     }
   })
@@ -96,6 +117,7 @@ describe.skipIf(!process.env.REFERENCE_DATA)('the replies recorded from Sa-Token
   it('give a token only where the user is logged in', () => {
     const infos = recorded().filter(({ body }) => body.data?.tokenName)
     expect(infos.length).toBeGreaterThan(10)
-    for (const { body } of infos) expect(readGrant(body)?.accessToken).toBe(body.data.isLogin ? body.data.tokenValue : undefined)
+    for (const { body } of infos)
+      expect(readGrant(body)?.accessToken).toBe(body.data.isLogin ? body.data.tokenValue : undefined)
   })
 })

@@ -3,9 +3,17 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { API, openApp, runBlock, startServer } from './manual.js'
 
 const PAGE = 'servers/sa-token.md'
-const routes = { '/delete': { permission: 'user.delete' }, '/admin': { role: 'admin' }, '/comment': { service: 'comment' } }
+const routes = {
+  '/delete': { permission: 'user.delete' },
+  '/admin': { role: 'admin' },
+  '/comment': { service: 'comment' },
+}
 const servers = ['1.24', '1.34', '1.46'].flatMap((version) =>
-  ['plain', 'reworded', 'byType', 'text', ...(version > '1.32' ? ['ownCode'] : [])].map((errors) => ({ version, errors })))
+  ['plain', 'reworded', 'byType', 'text', ...(version > '1.32' ? ['ownCode'] : [])].map((errors) => ({
+    version,
+    errors,
+  })),
+)
 
 async function signedIn(options) {
   const server = startServer('saToken', { routes, ...options })
@@ -27,7 +35,12 @@ describe.each(servers)("the manual's set-up, on $version with $errors errors", (
     if (control === 'idle') vi.setSystemTime(Date.now() + 61_000)
     else server[control]()
     const error = await app.get().catch((error) => error)
-    expect([error.code, error.reason, app.events('signedOut')[0].reason, app.platform.navigations.length]).toEqual([code, reason, reason, 1])
+    expect([error.code, error.reason, app.events('signedOut')[0].reason, app.platform.navigations.length]).toEqual([
+      code,
+      reason,
+      reason,
+      1,
+    ])
     expect(JSON.stringify([error, error.stack, app.events()])).not.toContain(token)
   })
 
@@ -51,11 +64,14 @@ it.each(['tokenInfo', 'tokenHead', 'bare'])('logs in with a reply of the %s kind
   expect((await app.get()).data.user.username).toBe('admin')
 })
 
-it.each([{ 'www-authenticate': 'Basic Realm=Sa-Token' }, {}])('leaves a Basic check alone, with the headers %j', async (headers) => {
-  const { server, app } = await signedIn()
-  server.fail('/docs', { status: 401, headers, body: { code: 500, msg: 'no basic auth' } })
-  expect([(await app.get('/docs')).msg, app.status()]).toEqual(['no basic auth', 'signedIn'])
-})
+it.each([{ 'www-authenticate': 'Basic Realm=Sa-Token' }, {}])(
+  'leaves a Basic check alone, with the headers %j',
+  async (headers) => {
+    const { server, app } = await signedIn()
+    server.fail('/docs', { status: 401, headers, body: { code: 500, msg: 'no basic auth' } })
+    expect([(await app.get('/docs')).msg, app.status()]).toEqual(['no basic auth', 'signedIn'])
+  },
+)
 
 it('uses another header and a prefix, for logout too', async () => {
   const server = startServer('saToken', { header: 'authorization', prefix: 'Bearer' })
@@ -64,7 +80,10 @@ it('uses another header and a prefix, for logout too', async () => {
   const headers = { authorization: `Bearer ${await app.session.getToken()}` }
   await app.get()
   await app.session.signOut()
-  expect(server.requests).toMatchObject([{ headers, outcome: 'ok' }, { headers, kind: 'logout' }])
+  expect(server.requests).toMatchObject([
+    { headers, outcome: 'ok' },
+    { headers, kind: 'logout' },
+  ])
 })
 
 it.each(['tokenInfo', 'tokenHead'])('says which header a %s reply names', async (loginReply) => {
@@ -78,14 +97,26 @@ it('does not quote a header name that may be a token', () => {
 })
 
 it('takes a tokenHead that is the prefix', () => {
-  expect(saToken({ prefix: 'Bearer' }).readGrant({ code: 200, data: { token: 't', tokenHead: 'Bearer ' } })).toEqual({ accessToken: 't' })
+  expect(saToken({ prefix: 'Bearer' }).readGrant({ code: 200, data: { token: 't', tokenHead: 'Bearer ' } })).toEqual({
+    accessToken: 't',
+  })
 })
 
-it.each([[60, 60_000], [-1, undefined]])('reads a tokenTimeout of %i as %s', (tokenTimeout, accessTtlMs) => {
-  expect(saToken().readGrant({ tokenValue: 't', loginId: 7, tokenTimeout })).toEqual({ accessToken: 't', userId: '7', accessTtlMs })
+it.each([
+  [60, 60_000],
+  [-1, undefined],
+])('reads a tokenTimeout of %i as %s', (tokenTimeout, accessTtlMs) => {
+  expect(saToken().readGrant({ tokenValue: 't', loginId: 7, tokenTimeout })).toEqual({
+    accessToken: 't',
+    userId: '7',
+    accessTtlMs,
+  })
 })
 
-it.each([['1.46', 200], ['1.40', 500]])('logs out one device, and on %s the other gets code %i', async (version, code) => {
+it.each([
+  ['1.46', 200],
+  ['1.40', 500],
+])('logs out one device, and on %s the other gets code %i', async (version, code) => {
   const { server, app } = await signedIn({ version })
   const headers = { satoken: server.login('viewer').data.tokenValue }
   await app.session.signOut()

@@ -35,7 +35,11 @@ describe.each(['hmdp', 'profile'])("the manual's set-up, on a server in %s style
     await vi.advanceTimersByTimeAsync(30 * 60_000 - 1)
     expect(app.status()).toBe('signedIn')
     await vi.advanceTimersByTimeAsync(1)
-    expect([app.status(), (await app.get('/shop/7')).data.user, app.platform.navigations]).toEqual(['signedOut', null, []])
+    expect([app.status(), (await app.get('/shop/7')).data.user, app.platform.navigations]).toEqual([
+      'signedOut',
+      null,
+      [],
+    ])
     await expect(app.get()).rejects.toMatchObject({ code: 'AUTH_INVALID' })
     expect(app.platform.navigations).toHaveLength(1)
   })
@@ -104,22 +108,46 @@ describe('a token in a reply header', () => {
     expect([current === first, await app.session.getToken()]).toEqual([false, current])
   })
 
-  it.each([['t2', 't2'], ['bearer  t2', 't2'], ['', undefined], ['Basic t2', undefined]])('of %j gives %j', (value, token) => {
-    expect(slidingToken({ prefix: 'Bearer', renewalHeader: 'X-T' }).readRenewal({ 'x-t': value })?.accessToken).toBe(token)
+  it.each([
+    ['t2', 't2'],
+    ['bearer  t2', 't2'],
+    ['', undefined],
+    ['Basic t2', undefined],
+  ])('of %j gives %j', (value, token) => {
+    expect(slidingToken({ prefix: 'Bearer', renewalHeader: 'X-T' }).readRenewal({ 'x-t': value })?.accessToken).toBe(
+      token,
+    )
   })
 })
 
-it.each([['Bearer', 'Bearer t'], ['Bearer ', 'Bearer t'], ['', 't']])('sends the prefix %j as %j', (prefix, value) => {
+it.each([
+  ['Bearer', 'Bearer t'],
+  ['Bearer ', 'Bearer t'],
+  ['', 't'],
+])('sends the prefix %j as %j', (prefix, value) => {
   expect(slidingToken({ prefix, header: 'token' }).authorize('t')).toEqual({ token: value })
 })
 
 it('keeps every token out of the user', async () => {
   const app = openApp(slidingToken({ ttlMs: 5000 }))
-  const data = { token: 'secret-1', id: 7, name: 'admin', roles: ['admin'], refreshToken: 'secret-2', links: { socket: '/ws?t=secret-1' } }
+  const data = {
+    token: 'secret-1',
+    id: 7,
+    name: 'admin',
+    roles: ['admin'],
+    refreshToken: 'secret-2',
+    links: { socket: '/ws?t=secret-1' },
+  }
   for (const reply of [{ success: true, data }, data]) {
     await app.session.signIn(reply)
     const user = { id: 7, name: 'admin', roles: ['admin'], links: {} }
-    expect(app.session.getState()).toEqual({ status: 'signedIn', user, roles: ['admin'], permissions: [], expiresAt: Date.now() + 5000 })
+    expect(app.session.getState()).toEqual({
+      status: 'signedIn',
+      user,
+      roles: ['admin'],
+      permissions: [],
+      expiresAt: Date.now() + 5000,
+    })
   }
 })
 

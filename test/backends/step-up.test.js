@@ -15,26 +15,39 @@ async function prompted(dialect, options, heading, dialogName, before) {
   await app.session.signIn(server.login('admin'))
   await app.session.setProfile({ roles: ['admin'] })
   before?.(server)
-  const outcomes = Promise.all([1, 2, 3].map((item) =>
-    app.get(`/pay/${item}`, { method: 'POST', body: `item ${item}` })
-      .then((body) => (body.data ?? body).request.body, (error) => error.code)))
-  await vi.waitFor(() => expect(app.session.getRefreshStatus()).toEqual({ isRefreshing: false, queueLength: 3 }), { timeout: 20_000 })
+  const outcomes = Promise.all(
+    [1, 2, 3].map((item) =>
+      app.get(`/pay/${item}`, { method: 'POST', body: `item ${item}` }).then(
+        (body) => (body.data ?? body).request.body,
+        (error) => error.code,
+      ),
+    ),
+  )
+  await vi.waitFor(() => expect(app.session.getRefreshStatus()).toEqual({ isRefreshing: false, queueLength: 3 }), {
+    timeout: 20_000,
+  })
   return { server, app, dialog, answer: (value) => (resolve(value), outcomes) }
 }
 
 describe("the manual's step-up for Sa-Token", () => {
   const start = (options, before) => prompted('saToken', options, 'Sa-Token', 'askForPassword', before)
 
-  it.each(['plain', 'byType', 'ownCode', 'text'])('asks once for all requests while others flow, with %s errors', async (errors) => {
-    const { app, dialog, answer } = await start({ errors })
-    const token = await app.session.getToken()
-    expect((await app.get()).code).toBe(200)
-    expect(await answer('admin')).toEqual(['item 1', 'item 2', 'item 3'])
-    await app.get('/export')
-    expect([dialog.mock.calls, await app.session.getToken()]).toEqual([[['pay'], ['export']], token])
-  })
+  it.each(['plain', 'byType', 'ownCode', 'text'])(
+    'asks once for all requests while others flow, with %s errors',
+    async (errors) => {
+      const { app, dialog, answer } = await start({ errors })
+      const token = await app.session.getToken()
+      expect((await app.get()).code).toBe(200)
+      expect(await answer('admin')).toEqual(['item 1', 'item 2', 'item 3'])
+      await app.get('/export')
+      expect([dialog.mock.calls, await app.session.getToken()]).toEqual([[['pay'], ['export']], token])
+    },
+  )
 
-  it.each([['is declined', null], ['gets a wrong password', 'wrong']])('rejects only those requests if it %s', async (_, password) => {
+  it.each([
+    ['is declined', null],
+    ['gets a wrong password', 'wrong'],
+  ])('rejects only those requests if it %s', async (_, password) => {
     const { app, answer } = await start()
     expect(await answer(password)).toEqual(STEP_UP)
     expect([(await app.get()).code, app.platform.navigations]).toEqual([200, []])
@@ -54,7 +67,8 @@ describe("the manual's step-up for Sa-Token", () => {
 })
 
 describe("the manual's step-up for OAuth 2", () => {
-  const start = (options) => prompted('oauth2', { urls: OAUTH_URLS, ...options }, 'OAuth 2 (RFC 9470)', 'authorizeInPopup')
+  const start = (options) =>
+    prompted('oauth2', { urls: OAUTH_URLS, ...options }, 'OAuth 2 (RFC 9470)', 'authorizeInPopup')
 
   it('replays with the stronger token, under the same sign-in and with no refresh', async () => {
     const { server, app, dialog, answer } = await start()
@@ -70,15 +84,18 @@ describe("the manual's step-up for OAuth 2", () => {
     expect(await answer(server.passStepUp('pay'))).toEqual(['item 1', 'item 2', 'item 3'])
   })
 
-  it.each([['is closed', () => null], ['gives a token that is no stronger', (server) => server.login('admin')]])(
-    'rejects those requests if the popup %s',
-    async (_, reply) => {
-      const { server, app, dialog, answer } = await start()
-      expect([await answer(reply(server)), app.status(), dialog.mock.calls.length]).toEqual([STEP_UP, 'signedIn', 1])
-    },
-  )
+  it.each([
+    ['is closed', () => null],
+    ['gives a token that is no stronger', (server) => server.login('admin')],
+  ])('rejects those requests if the popup %s', async (_, reply) => {
+    const { server, app, dialog, answer } = await start()
+    expect([await answer(reply(server)), app.status(), dialog.mock.calls.length]).toEqual([STEP_UP, 'signedIn', 1])
+  })
 
-  it.each([['another user', {}, 'viewer'], ['a user with no id', { jwt: false }, 'admin']])('sends nothing as %s', async (_, options, user) => {
+  it.each([
+    ['another user', {}, 'viewer'],
+    ['a user with no id', { jwt: false }, 'admin'],
+  ])('sends nothing as %s', async (_, options, user) => {
     const { server, answer } = await start(options)
     expect(await answer(server.passStepUp('pay', user))).toEqual(Array(3).fill('SESSION_CHANGED'))
     expect(server.calls('api')).toHaveLength(3)

@@ -1,10 +1,19 @@
 import { createSession, type Backend, type Platform, type Session } from 'tokenlatch'
 import { casGateway, dualToken, oauth2, saToken, slidingToken, yudao } from 'tokenlatch/backends'
 
-interface User { name: string }
+interface User {
+  name: string
+}
 declare const base: { platform: Platform; apiUrl: string }
 
-const presets = [casGateway(), dualToken(), oauth2({ refreshUrl: '/token', clientId: 'app' }), saToken(), slidingToken(), yudao()]
+const presets = [
+  casGateway(),
+  dualToken(),
+  oauth2({ refreshUrl: '/token', clientId: 'app' }),
+  saToken(),
+  slidingToken(),
+  yudao(),
+]
 
 for (const backend of presets) {
   const named = createSession<User>({ ...base, backend })
@@ -19,7 +28,10 @@ for (const backend of presets) {
   void open.getState().user.name
 
   createSession<User>({ ...base, backend: { ...backend, cookie: 'refresh' } })
-  const inferred = createSession({ ...base, backend: { ...backend, readGrant: () => ({ accessToken: 'a', user: { name: 'admin' } }) } })
+  const inferred = createSession({
+    ...base,
+    backend: { ...backend, readGrant: () => ({ accessToken: 'a', user: { name: 'admin' } }) },
+  })
   inferred.getState().user?.name.toUpperCase()
 }
 

@@ -16,8 +16,11 @@ it('logs in, refreshes on a refusal inside HTTP 200, and logs out, always naming
   server.expire()
   expect((await app.get()).code).toBe(0)
   await app.session.signOut()
-  expect(server.requests.map(({ kind, outcome, status, headers }) => [kind, outcome, status, headers['tenant-id']].join(' ')))
-    .toEqual(['login ok 200 1', 'api expired 200 1', 'refresh ok 200 1', 'api ok 200 1', 'logout ok 200 1'])
+  expect(
+    server.requests.map(({ kind, outcome, status, headers }) =>
+      [kind, outcome, status, headers['tenant-id']].join(' '),
+    ),
+  ).toEqual(['login ok 200 1', 'api expired 200 1', 'refresh ok 200 1', 'api ok 200 1', 'logout ok 200 1'])
 })
 
 it('rejects a failed login, naming its code', async () => {
@@ -52,17 +55,25 @@ it('revokes the token of a refresh that a sign-out overtook', async () => {
   expect((await reply.json()).code).toBe(400)
 })
 
-it.each([-86_400_000, 86_400_000])('neither ends nor refreshes a session when the clocks are %i ms apart', async (clockOffsetMs) => {
-  const { server, app } = await signedIn({ clockOffsetMs })
-  await app.get()
-  expect([app.status(), app.session.getState().expiresAt, server.refreshes]).toEqual(['signedIn', undefined, 0])
-})
+it.each([-86_400_000, 86_400_000])(
+  'neither ends nor refreshes a session when the clocks are %i ms apart',
+  async (clockOffsetMs) => {
+    const { server, app } = await signedIn({ clockOffsetMs })
+    await app.get()
+    expect([app.status(), app.session.getState().expiresAt, server.refreshes]).toEqual(['signedIn', undefined, 0])
+  },
+)
 
-it.each([['missing', null], ['wrong', '2']])('keeps the session while the tenant is %s', async (_, fault) => {
+it.each([
+  ['missing', null],
+  ['wrong', '2'],
+])('keeps the session while the tenant is %s', async (_, fault) => {
   let tenant = '1'
   const apiUrl = `${API}/app-api`
   const server = startServer('yudao', { apiUrl, tenants: { 1: 'active', 2: 'active' } })
-  const { backend } = runBlock(PAGE, 'The member API, with a tenant that the user picks', { localStorage: { getItem: () => tenant } })
+  const { backend } = runBlock(PAGE, 'The member API, with a tenant that the user picks', {
+    localStorage: { getItem: () => tenant },
+  })
   const app = openApp(backend, { apiUrl })
   await app.session.signIn(server.login())
   tenant = fault
@@ -73,7 +84,12 @@ it.each([['missing', null], ['wrong', '2']])('keeps the session while the tenant
   expect([(await app.get()).code, app.platform.navigations]).toEqual([0, []])
 })
 
-it.each([[0, '0'], ['7', '7'], [undefined, undefined], [() => '', undefined]])('sends the tenant %j as %j', (tenantId, value) => {
+it.each([
+  [0, '0'],
+  ['7', '7'],
+  [undefined, undefined],
+  [() => '', undefined],
+])('sends the tenant %j as %j', (tenantId, value) => {
   expect(yudao({ tenantId }).headers()).toEqual({ 'tenant-id': value })
 })
 

@@ -19,11 +19,16 @@ const { outputFiles } = await build({
   format: 'esm',
   write: false,
 })
-const { classify, createSession, matchesPath, memoryStorage, readClaims } =
-  await import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].text).toString('base64')}`)
+const { classify, createSession, matchesPath, memoryStorage, readClaims } = await import(
+  `data:text/javascript;base64,${Buffer.from(outputFiles[0].text).toString('base64')}`
+)
 
 const open = (platform) =>
-  createSession({ apiUrl: 'https://api.example/v1', loginUrl: '/login', platform: { storage: memoryStorage(), ...platform } })
+  createSession({
+    apiUrl: 'https://api.example/v1',
+    loginUrl: '/login',
+    platform: { storage: memoryStorage(), ...platform },
+  })
 const session = open()
 const send = async () => ({ status: 200, headers: () => ({}) })
 const returnUrlOn = (page) => open({ currentUrl: () => page }).getReturnUrl()
@@ -33,29 +38,74 @@ const PARSERS = {
   url: [
     (url) => session.execute({ url, send }),
     [
-      ['https://', 'a.', '@'], ['https://a:', '1', 'x'], ['https://[', ':', ''], ['', 'a', ''], ['/', '../', ''],
-      ['/v1', '/%2e', ''], ['/.', ' ', 'x'], ['/', '. ', 'x'], ['/a', '\\', ''],
+      ['https://', 'a.', '@'],
+      ['https://a:', '1', 'x'],
+      ['https://[', ':', ''],
+      ['', 'a', ''],
+      ['/', '../', ''],
+      ['/v1', '/%2e', ''],
+      ['/.', ' ', 'x'],
+      ['/', '. ', 'x'],
+      ['/a', '\\', ''],
     ],
   ],
   'return address': [
     (rest) => returnUrlOn(`https://app.example/login${rest}`),
-    [['?', 'service=&', ''], ['', '?', ''], ['?service=/login?', 'a%26', ''], ['?service=', '%2F', '%']],
+    [
+      ['?', 'service=&', ''],
+      ['', '?', ''],
+      ['?service=/login?', 'a%26', ''],
+      ['?service=', '%2F', '%'],
+    ],
   ],
-  jwt: [readClaims,
-    [['', 'a', ''], ['a.', 'a', '!'], ['a.a', '=', '!'], ['', 'a.', ''], ['a.', 'YWFh', '.a'], ['a.', 'W1tb', '.a']]],
+  jwt: [
+    readClaims,
+    [
+      ['', 'a', ''],
+      ['a.', 'a', '!'],
+      ['a.a', '=', '!'],
+      ['', 'a.', ''],
+      ['a.', 'YWFh', '.a'],
+      ['a.', 'W1tb', '.a'],
+    ],
+  ],
   challenge: [
     (header) => classify({ status: 401, headers: { 'www-authenticate': header } }),
-    [['', 'a', ''], ['a', ' ', ''], ['a=', ' ', ''], ['a="', '\\"', ''], ['', 'a="', ''], ['', 'a ', ''], ['a=', '=', ''],
-      ['a="', '\\\n', '']],
+    [
+      ['', 'a', ''],
+      ['a', ' ', ''],
+      ['a=', ' ', ''],
+      ['a="', '\\"', ''],
+      ['', 'a="', ''],
+      ['', 'a ', ''],
+      ['a=', '=', ''],
+      ['a="', '\\\n', ''],
+    ],
   ],
-  'path, one segment': [(path) => matchesPath('/*a*a*a*b*c', path), [['/cb', 'a', ''], ['/c', 'ab', '']]],
+  'path, one segment': [
+    (path) => matchesPath('/*a*a*a*b*c', path),
+    [
+      ['/cb', 'a', ''],
+      ['/c', 'ab', ''],
+    ],
+  ],
   'path, variables': [(path) => matchesPath('/{x}-{y}-{z}.json', path), [['/.json', '-', '']]],
-  'path, many segments': [(path) => matchesPath('/**/a/**/a/a/**/b', path), [['/b', '/a', ''], ['/b/a', '/', '']]],
+  'path, many segments': [
+    (path) => matchesPath('/**/a/**/a/a/**/b', path),
+    [
+      ['/b', '/a', ''],
+      ['/b/a', '/', ''],
+    ],
+  ],
   record: [
     (text) => open({ storage: { ...memoryStorage(), getItem: () => text } }).dispose(),
-    [['', '[', ''], ['', ' ', 'x'], ['{"v":1,"id":"1","gen":1,"accessToken":"', 'a ', '"}'],
+    [
+      ['', '[', ''],
+      ['', ' ', 'x'],
+      ['{"v":1,"id":"1","gen":1,"accessToken":"', 'a ', '"}'],
       ['{"v":1,"gen":1,"accessToken":"a","id":"', '9', '"}'],
-      ['{"v":1,"id":"1","gen":1,"accessToken":"a","profile":{"roles":[', '"a",', '"a"]}}']],
+      ['{"v":1,"id":"1","gen":1,"accessToken":"a","profile":{"roles":[', '"a",', '"a"]}}'],
+    ],
   ],
 }
 

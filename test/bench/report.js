@@ -4,21 +4,36 @@ const whole = (value) => Math.round(value).toLocaleString('en')
 const times = (value) => `${value.toFixed(2)}×`
 
 /** Each kind of figure: how it is shown, its Must in words, and the test of that Must. */
-const TIME = { show: ({ ratio, micros }) => `${times(ratio)} (${micros.toFixed(0)} µs)`, must: '1.30×', holds: ({ ratio }) => ratio <= 1.3 }
+const TIME = {
+  show: ({ ratio, micros }) => `${times(ratio)} (${micros.toFixed(0)} µs)`,
+  must: '1.30×',
+  holds: ({ ratio }) => ratio <= 1.3,
+}
 const READS = { show: ({ reads }) => `${+reads.toFixed(4)}`, must: '0', holds: ({ reads }) => reads === 0 }
 const SIZE = { show: ({ bytes }) => `${whole(bytes)} B`, must: '11,000 B', holds: ({ bytes }) => bytes <= 11_000 }
 const REFRESHES = { show: ({ refreshes }) => whole(refreshes), must: '1', holds: ({ refreshes }) => refreshes === 1 }
-const QUEUE_TIME = { show: ({ timeRatio, ms }) => `${times(timeRatio)} (${whole(ms)} ms)`, must: '12×', holds: ({ timeRatio }) => timeRatio <= 12 }
+const QUEUE_TIME = {
+  show: ({ timeRatio, ms }) => `${times(timeRatio)} (${whole(ms)} ms)`,
+  must: '12×',
+  holds: ({ timeRatio }) => timeRatio <= 12,
+}
 const QUEUE_MEMORY = {
   show: ({ memoryRatio, bytes }) => `${times(memoryRatio)} (${(bytes / 1e6).toFixed(1)} MB)`,
   must: '12×',
   holds: ({ memoryRatio }) => memoryRatio <= 12,
 }
-const HEAP = { show: ({ growth }) => `${whole(growth / 1000)} kB`, must: 'under 1 MB', holds: ({ growth }) => growth < 1e6 }
+const HEAP = {
+  show: ({ growth }) => `${whole(growth / 1000)} kB`,
+  must: 'under 1 MB',
+  holds: ({ growth }) => growth < 1e6,
+}
 
 function rowsOf({ plain, intercepted, queue, heap, sizes }) {
-  const sizeRow = ({ transport, backend, bytes }, note = '', peers = {}) =>
-    [`Size with ${transport} and \`${backend}\`${note}`, SIZE, { ...peers, tokenlatch: { bytes } }]
+  const sizeRow = ({ transport, backend, bytes }, note = '', peers = {}) => [
+    `Size with ${transport} and \`${backend}\`${note}`,
+    SIZE,
+    { ...peers, tokenlatch: { bytes } },
+  ]
   const [withAxios, withFetch] = sizes.ours.filter(({ backend }) => backend === 'dualToken')
   const largest = sizes.ours.reduce((a, b) => (b.bytes > a.bytes ? b : a))
   return [
@@ -45,12 +60,14 @@ export function report(results) {
   const markdown = [
     line(['Measure', 'Must', 'tokenlatch', ...PEERS]),
     `|${'---|'.repeat(3 + PEERS.length)}`,
-    ...rows.map(([label, { show, must }, figures]) => line([
-      label,
-      must,
-      show(figures.tokenlatch) + (missed.includes(label) ? ' **missed**' : ''),
-      ...PEERS.map((name) => (figures[name] ? show(figures[name]) : '')),
-    ])),
+    ...rows.map(([label, { show, must }, figures]) =>
+      line([
+        label,
+        must,
+        show(figures.tokenlatch) + (missed.includes(label) ? ' **missed**' : ''),
+        ...PEERS.map((name) => (figures[name] ? show(figures[name]) : '')),
+      ]),
+    ),
     '',
     `Bare axios against itself, which shows the noise: ${TIME.show(results.plain.axios)}. ` +
       `For scale, oidc-client-ts is ${SIZE.show(results.sizes.peers['oidc-client-ts'])}.`,

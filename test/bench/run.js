@@ -56,7 +56,8 @@ const { markdown, missed } = report({
 })
 console.log(`${markdown}\n\n${await describeRun(load)}\n`)
 
-if (!quick && spawnSync(process.execPath, [join(source, 'tabs.js')], { cwd: checkout, stdio: 'inherit' }).status !== 0) missed.push('Tabs')
+if (!quick && spawnSync(process.execPath, [join(source, 'tabs.js')], { cwd: checkout, stdio: 'inherit' }).status !== 0)
+  missed.push('Tabs')
 if (missed.length) {
   console.error(`Missed:\n${missed.map((label) => `- ${label}\n`).join('')}`)
   process.exitCode = 1

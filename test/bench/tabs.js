@@ -11,7 +11,9 @@ import { bundle } from '../tabs/support/bundle.js'
 import { expireInAll, HOSTS, openTab, pageSource, siteFiles } from '../tabs/support/site.js'
 
 const TABS = 6
-const { values: { rounds, storage, textbook: isTextbook } } = parseArgs({
+const {
+  values: { rounds, storage, textbook: isTextbook },
+} = parseArgs({
   options: {
     rounds: { type: 'string', default: '300' },
     storage: { type: 'string', default: 'localStorage' },
@@ -29,7 +31,9 @@ async function loadServeMock() {
 }
 
 async function measure(context, { mock, origin, apiUrl }) {
-  const tabs = await Promise.all(Array.from({ length: TABS }, () => openTab(context, origin, { apiUrl, storage, isTextbook })))
+  const tabs = await Promise.all(
+    Array.from({ length: TABS }, () => openTab(context, origin, { apiUrl, storage, isTextbook })),
+  )
   async function signIn() {
     await tabs[0].signIn()
     // Not a part of any round: the news only has to settle.
@@ -54,12 +58,18 @@ async function measure(context, { mock, origin, apiUrl }) {
 const [serveMock, script] = await Promise.all([loadServeMock(), bundle(pageSource)])
 const browser = await launchChromium()
 try {
-  console.log(`${isTextbook ? 'The textbook lock' : 'tokenlatch'}, ${TABS} tabs, ${storage}, Chromium ${browser.version()}\n`)
-  console.log('| Host | Lock | Rounds | Lost | Refreshes | Reused tokens | Failed requests |\n|---|---|--:|--:|--:|--:|--:|')
+  console.log(
+    `${isTextbook ? 'The textbook lock' : 'tokenlatch'}, ${TABS} tabs, ${storage}, Chromium ${browser.version()}\n`,
+  )
+  console.log(
+    '| Host | Lock | Rounds | Lost | Refreshes | Reused tokens | Failed requests |\n|---|---|--:|--:|--:|--:|--:|',
+  )
   for (const host of HOSTS) {
     const site = await serveMock({ dialect: 'dualToken' }, { host, files: siteFiles(script) })
     const context = await browser.newContext()
-    const { lock, lost, refreshes, failed } = await measure(context, site).finally(() => context.close().finally(site.close))
+    const { lock, lost, refreshes, failed } = await measure(context, site).finally(() =>
+      context.close().finally(site.close),
+    )
     console.log(`| ${[host, lock, rounds, lost, refreshes, site.mock.reuses, failed].join(' | ')} |`)
     if (lost && !isTextbook) process.exitCode = 1
   }

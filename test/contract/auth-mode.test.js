@@ -3,7 +3,11 @@ import { expect, it, vi } from 'vitest'
 import { advance } from '../support/fake-time.js'
 import { contract, contractOfCore } from './harness.js'
 
-const users = (app) => app.received().filter(({ outcome }) => outcome === 'ok').map(({ user }) => user ?? 'guest')
+const users = (app) =>
+  app
+    .received()
+    .filter(({ outcome }) => outcome === 'ok')
+    .map(({ user }) => user ?? 'guest')
 const OPTIONAL = { authMode: 'optional' }
 const GUESTS_WELCOME = { routes: { '/orders': { access: 'optional' } } }
 
@@ -72,7 +76,9 @@ contract("authMode 'optional'", ['refresh'], (createApp) => {
 contractOfCore('a wrong authMode', (createApp) => {
   it('is refused, naming the right ones', async () => {
     const app = await createApp()
-    expect((await app.request('/orders', { authMode: 'off' })).error.message).toMatch(/authMode.*required, optional, attach, none/)
+    expect((await app.request('/orders', { authMode: 'off' })).error.message).toMatch(
+      /authMode.*required, optional, attach, none/,
+    )
     expect(app.server.requests).toEqual([])
   })
 })

@@ -15,18 +15,40 @@ contractOfCore('reading a refusal', (createApp) => {
     ['code', () => json({ code: 'TOKEN_INVALID' }, 401), 'TOKEN_INVALID'],
     ['a body code of 401', () => json({ code: 401, error: 'TOKEN_INVALID' }, 500), 'TOKEN_INVALID'],
     ['an empty 401', () => new Response(null, { status: 401 }), 'ACCESS_TOKEN_EXPIRED'],
-    ['a 401 of HTML', () => new Response('<h1>401</h1>', { status: 401, headers: { 'content-type': 'text/html' } }), 'ACCESS_TOKEN_EXPIRED'],
-    ['a Bearer challenge beside a Basic one', () => json({}, 401, { 'www-authenticate': 'Basic realm="a", Bearer error="invalid_token"' }), 'ACCESS_TOKEN_EXPIRED'],
-    ['a step-up challenge', () => json({}, 401, { 'www-authenticate': 'Bearer error="insufficient_user_authentication"' }), 'STEP_UP_REQUIRED'],
+    [
+      'a 401 of HTML',
+      () => new Response('<h1>401</h1>', { status: 401, headers: { 'content-type': 'text/html' } }),
+      'ACCESS_TOKEN_EXPIRED',
+    ],
+    [
+      'a Bearer challenge beside a Basic one',
+      () => json({}, 401, { 'www-authenticate': 'Basic realm="a", Bearer error="invalid_token"' }),
+      'ACCESS_TOKEN_EXPIRED',
+    ],
+    [
+      'a step-up challenge',
+      () => json({}, 401, { 'www-authenticate': 'Bearer error="insufficient_user_authentication"' }),
+      'STEP_UP_REQUIRED',
+    ],
     ['JSON sent as text', () => json({ error: 'AUTH_INVALID' }, 401, { 'content-type': 'text/plain' }), 'AUTH_INVALID'],
-    ['JSON with no type', () => new Response(new TextEncoder().encode('{"error":"AUTH_INVALID"}'), { status: 401 }), 'AUTH_INVALID'],
-    ['JSON after a byte-order mark', () => new Response('\uFEFF{"error":"AUTH_INVALID"}', { status: 401 }), 'AUTH_INVALID'],
+    [
+      'JSON with no type',
+      () => new Response(new TextEncoder().encode('{"error":"AUTH_INVALID"}'), { status: 401 }),
+      'AUTH_INVALID',
+    ],
+    [
+      'JSON after a byte-order mark',
+      () => new Response('\uFEFF{"error":"AUTH_INVALID"}', { status: 401 }),
+      'AUTH_INVALID',
+    ],
   ])('finds it in %s', async (_, reply, code) => {
     expect((await outcomes(reply)).verdict).toBe(code)
   })
 
   it.each([401, '401'])('finds code %j inside an HTTP 200 with an envelope', async (code) => {
-    expect((await outcomes(() => json({ code, error: 'AUTH_INVALID' }), { envelope: true })).verdict).toBe('AUTH_INVALID')
+    expect((await outcomes(() => json({ code, error: 'AUTH_INVALID' }), { envelope: true })).verdict).toBe(
+      'AUTH_INVALID',
+    )
   })
 
   it('leaves a 2xx body alone without an envelope', async () => {
@@ -34,10 +56,13 @@ contractOfCore('reading a refusal', (createApp) => {
     expect([verdict, value.body.code]).toEqual([undefined, 401])
   })
 
-  it.each(['Basic realm="bearer area"', 'Digest realm="a", nonce="b"'])('hands over a 401 that challenges with %s', async (challenge) => {
-    const { app, value } = await outcomes(() => json({}, 401, { 'www-authenticate': challenge }))
-    expect([value.status, app.server.refreshes, app.status()]).toEqual([401, 0, 'signedIn'])
-  })
+  it.each(['Basic realm="bearer area"', 'Digest realm="a", nonce="b"'])(
+    'hands over a 401 that challenges with %s',
+    async (challenge) => {
+      const { app, value } = await outcomes(() => json({}, 401, { 'www-authenticate': challenge }))
+      expect([value.status, app.server.refreshes, app.status()]).toEqual([401, 0, 'signedIn'])
+    },
+  )
 
   it('takes no name for a refusal outside a 401', async () => {
     const { app, value } = await outcomes(() => json({ error: 'TOKEN_INVALID' }, 500))
@@ -71,7 +96,13 @@ contractOfCore('what a verdict does', (createApp) => {
     const outcome = await app.request()
     expect(app.lib.isAuthError(outcome.error)).toBe(true)
     expect(outcome.error.code).toBe(error)
-    expect(app.session.getState()).toEqual({ status: 'signedOut', user: undefined, roles: [], permissions: [], expiresAt: undefined })
+    expect(app.session.getState()).toEqual({
+      status: 'signedOut',
+      user: undefined,
+      roles: [],
+      permissions: [],
+      expiresAt: undefined,
+    })
     expect(app.storage.text()).not.toContain(token)
     expect(app.storage.text()).not.toContain('admin')
     expect(app.events('signedOut')).toEqual([{ why: error, remote: false }])

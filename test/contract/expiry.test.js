@@ -52,7 +52,11 @@ contract('the last credential', ['refreshLifetime'], (createApp) => {
     await advance(fortyDays - 1)
     expect(app.status()).toBe('signedIn')
     await advance(1)
-    expect([app.events('signedOut'), app.navigations, app.server.requests]).toEqual([[{ why: 'expired', remote: false }], [], []])
+    expect([app.events('signedOut'), app.navigations, app.server.requests]).toEqual([
+      [{ why: 'expired', remote: false }],
+      [],
+      [],
+    ])
     expect((await app.request()).error.code).toBe('AUTH_INVALID')
     expect([app.tokenIn(app.received()[0].headers), app.navigations.length]).toEqual([undefined, 1])
   })

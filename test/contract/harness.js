@@ -30,7 +30,11 @@ export const json = (body, status = 200, headers = {}) =>
   new Response(JSON.stringify(body), { status, headers: { 'content-type': 'application/json', ...headers } })
 
 /** An app on one transport and preset, signed in as `admin` unless `user` is another name or null. */
-async function createApp(transport, preset, { user = 'admin', server: serverOptions, backend, storage, ...options } = {}) {
+async function createApp(
+  transport,
+  preset,
+  { user = 'admin', server: serverOptions, backend, storage, ...options } = {},
+) {
   const { lib, platform: real, connect, isAbort } = await transport.open()
   const server = createMockServer({ apiUrl: API, accessTtlMs: TTL_MS, ...preset.server, ...serverOptions })
   const strays = []
@@ -46,7 +50,13 @@ async function createApp(transport, preset, { user = 'admin', server: serverOpti
 
   function open() {
     const changes = typeof backend === 'function' ? backend(presetBackend) : backend
-    const session = lib.createSession({ platform, apiUrl: API, loginUrl: '/login', backend: { ...presetBackend, ...changes }, ...options })
+    const session = lib.createSession({
+      platform,
+      apiUrl: API,
+      loginUrl: '/login',
+      backend: { ...presetBackend, ...changes },
+      ...options,
+    })
     onTestFinished(session.dispose)
     const send = connect(session)
     const start = (path = '/orders', init) => send(path.startsWith('/') ? API + path : path, init)

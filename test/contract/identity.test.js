@@ -3,7 +3,8 @@ import { expect, it } from 'vitest'
 import { advance, outcomeOf, settle, track } from '../support/fake-time.js'
 import { codes, contract, times } from './harness.js'
 
-const ranAs = (app) => app.server.requests.filter(({ kind, outcome }) => kind === 'api' && outcome === 'ok').map(({ user }) => user)
+const ranAs = (app) =>
+  app.server.requests.filter(({ kind, outcome }) => kind === 'api' && outcome === 'ok').map(({ user }) => user)
 
 contract('queued requests', ['refresh'], (createApp) => {
   async function queued() {
@@ -78,7 +79,11 @@ contract('signing out', ['logout'], (createApp) => {
     const signingOut = track(app.session.signOut())
     expect([app.status(), app.storage.items.size, app.server.requests]).toEqual(['signedOut', 0, []])
     await settle()
-    expect([signingOut.settled, app.events('signedOut'), app.navigations]).toEqual([true, [{ why: 'signOut', remote: false }], []])
+    expect([signingOut.settled, app.events('signedOut'), app.navigations]).toEqual([
+      true,
+      [{ why: 'signOut', remote: false }],
+      [],
+    ])
     await app.request('/orders', { headers })
     expect(app.received()[0].outcome).toMatch(/revoked|invalid/)
   })

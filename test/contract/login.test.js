@@ -11,7 +11,9 @@ contract('a dead session', [], (createApp) => {
     app.server.revoke()
     const requests = [...(await app.burst(10)), await app.request()]
     expect(requests.filter(({ error }) => app.lib.isAuthError(error))).toHaveLength(11)
-    expect([app.navigations.length, app.events('loginRequired').length, app.events('signedOut').length]).toEqual([1, 1, 1])
+    expect([app.navigations.length, app.events('loginRequired').length, app.events('signedOut').length]).toEqual([
+      1, 1, 1,
+    ])
   })
 })
 
@@ -43,7 +45,9 @@ contractOfCore('the trip to login', (createApp) => {
 
   it('is armed again by a failed navigation', async () => {
     const trips = []
-    const app = await guest({ onLoginRequired: async (trip) => trips.push(trip) > 1 || Promise.reject(new Error('No route')) })
+    const app = await guest({
+      onLoginRequired: async (trip) => trips.push(trip) > 1 || Promise.reject(new Error('No route')),
+    })
     for (let tries = 0; tries < 3; tries++) await app.request()
     expect(trips).toEqual(Array(2).fill({ code: 'AUTH_INVALID', url: `/login?${SERVICE}`, service: PAGE }))
     expect(app.navigations).toEqual([])
@@ -56,7 +60,10 @@ contractOfCore('the trip to login', (createApp) => {
     [{ loginUrl: 'https://sso.test.evil.test/cas' }, `/login?${SERVICE}`],
     [{ loginUrl: 'javascript:alert(1)' }, `/login?${SERVICE}`],
   ])("follows the server's %j only to a trusted origin", async (named, url) => {
-    const app = await guest({ trustedOrigins: ['https://sso.test'], backend: { classify: () => ({ code: 'AUTH_INVALID', ...named }) } })
+    const app = await guest({
+      trustedOrigins: ['https://sso.test'],
+      backend: { classify: () => ({ code: 'AUTH_INVALID', ...named }) },
+    })
     await app.request()
     expect(app.navigations).toEqual([url])
   })

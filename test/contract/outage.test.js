@@ -23,7 +23,12 @@ contract('a refresh in an outage', ['refresh'], (createApp) => {
     const requests = await app.burst(3)
     await advance(1200)
     expect(codes(requests)).toEqual(times(3, 'REFRESH_FAILED'))
-    expect([app.server.refreshes, app.status(), app.navigations, app.events('refreshFailed').length]).toEqual([3, 'signedIn', [], 1])
+    expect([app.server.refreshes, app.status(), app.navigations, app.events('refreshFailed').length]).toEqual([
+      3,
+      'signedIn',
+      [],
+      1,
+    ])
     await advance(1000)
     await app.request()
     expect(app.received().at(-1).outcome).toBe('ok')
@@ -114,7 +119,9 @@ contractOfCore('the pause after an outage', (createApp) => {
   it('tries again thirty seconds after a call that never answered', async () => {
     const calls = []
     const app = await expiredApp(createApp, {
-      backend: (preset) => ({ refresh: (context) => (calls.push(1) > 1 ? preset.refresh(context) : new Promise(() => {})) }),
+      backend: (preset) => ({
+        refresh: (context) => (calls.push(1) > 1 ? preset.refresh(context) : new Promise(() => {})),
+      }),
     })
     await app.request('/orders', {}, 40_000)
     expect((await app.request()).value.status).toBe(200)

@@ -6,7 +6,10 @@ import { codes, contract, contractOfCore, json, statuses, times } from './harnes
 /** A dead session, three requests, and a hook that waits for `dialog`. */
 async function prompted(createApp, { sameUser, ...options } = {}) {
   const dialog = deferred()
-  const reauthenticate = Object.assign(vi.fn(() => dialog.promise), { sameUser })
+  const reauthenticate = Object.assign(
+    vi.fn(() => dialog.promise),
+    { sameUser },
+  )
   const app = await createApp({ reauthenticate, ...options })
   app.server.revoke()
   const requests = await app.burst(3)
@@ -14,16 +17,20 @@ async function prompted(createApp, { sameUser, ...options } = {}) {
   return { app, dialog, reauthenticate, requests, close }
 }
 
-const ranAs = (app) => app.server.requests.filter(({ kind, outcome }) => kind === 'api' && outcome === 'ok').map(({ user }) => user)
+const ranAs = (app) =>
+  app.server.requests.filter(({ kind, outcome }) => kind === 'api' && outcome === 'ok').map(({ user }) => user)
 
 contract('reauthenticate', [], (createApp) => {
-  it.each(['admin', null])('is called once, waits as long as it takes, and resumes the requests of %s', async (user) => {
-    const { app, reauthenticate, close } = await prompted(createApp, { user, sameUser: true })
-    await advance(300_000)
-    await close(app.server.login('admin'))
-    expect([ranAs(app), app.navigations, app.events('signedOut')]).toEqual([times(3, 'admin'), [], []])
-    expect(reauthenticate).toHaveBeenCalledTimes(1)
-  })
+  it.each(['admin', null])(
+    'is called once, waits as long as it takes, and resumes the requests of %s',
+    async (user) => {
+      const { app, reauthenticate, close } = await prompted(createApp, { user, sameUser: true })
+      await advance(300_000)
+      await close(app.server.login('admin'))
+      expect([ranAs(app), app.navigations, app.events('signedOut')]).toEqual([times(3, 'admin'), [], []])
+      expect(reauthenticate).toHaveBeenCalledTimes(1)
+    },
+  )
 
   it('does not resume them as another user', async () => {
     const { app, requests, close } = await prompted(createApp)
@@ -40,8 +47,15 @@ contract('reauthenticate', [], (createApp) => {
 })
 
 contractOfCore('reauthenticate', (createApp) => {
-  it.each([[true, times(3, undefined)], [false, times(3, 'SESSION_CHANGED')]])('with no userId, heeds sameUser: %s', async (sameUser, expected) => {
-    const { app, requests, close } = await prompted(createApp, { sameUser, server: { jwt: false }, backend: { readGrant: (body) => ({ accessToken: body.access_token }) } })
+  it.each([
+    [true, times(3, undefined)],
+    [false, times(3, 'SESSION_CHANGED')],
+  ])('with no userId, heeds sameUser: %s', async (sameUser, expected) => {
+    const { app, requests, close } = await prompted(createApp, {
+      sameUser,
+      server: { jwt: false },
+      backend: { readGrant: (body) => ({ accessToken: body.access_token }) },
+    })
     await close(app.server.login('admin'))
     expect([requests.every(({ settled }) => settled), codes(requests)]).toEqual([true, expected])
   })
@@ -67,7 +81,10 @@ contractOfCore('reauthenticate', (createApp) => {
 
   it('limits the wait of requests that start while it runs', async () => {
     const { app, requests } = await prompted(createApp)
-    expect((await app.request('/orders', {}, 10_000)).error).toMatchObject({ code: 'REFRESH_FAILED', reason: 'timeout' })
+    expect((await app.request('/orders', {}, 10_000)).error).toMatchObject({
+      code: 'REFRESH_FAILED',
+      reason: 'timeout',
+    })
     expect([app.received(), requests[0].settled]).toEqual([[], false])
   })
 

@@ -10,7 +10,9 @@ contract('an expired token', ['refresh'], (createApp) => {
     expect(statuses(await app.burst(20))).toEqual(times(20, 200))
     expect(app.server.requests.filter(({ kind, outcome }) => kind === 'api' && outcome === 'ok')).toHaveLength(20)
     expect([app.server.refreshes, app.server.reuses, app.navigations]).toEqual([1, 0, []])
-    expect([app.events('refreshing').length, app.events('refreshed').length, app.events('replayed').length]).toEqual([1, 1, 20])
+    expect([app.events('refreshing').length, app.events('refreshed').length, app.events('replayed').length]).toEqual([
+      1, 1, 20,
+    ])
   })
 
   it('is refreshed again and again, also after a reload', async () => {
@@ -34,7 +36,10 @@ contract('an expired token', ['refresh'], (createApp) => {
 
     refresh.release()
     await settle()
-    const departures = app.events().filter(([name]) => name === 'sent' || name === 'replayed').map(([, { id }]) => id)
+    const departures = app
+      .events()
+      .filter(([name]) => name === 'sent' || name === 'replayed')
+      .map(([, { id }]) => id)
     expect(departures).toEqual([1, 1, 2, 3, 4, 5, 6])
     expect(app.session.getRefreshStatus()).toEqual({ isRefreshing: false, queueLength: 0 })
   })
@@ -42,9 +47,19 @@ contract('an expired token', ['refresh'], (createApp) => {
   it('replays the same request but for the token', async () => {
     const app = await createApp()
     app.server.expire()
-    await app.request('/orders?page=2', { method: 'PUT', headers: { 'content-type': 'application/json', 'x-trace': '7' }, body: '{"item":7}' })
+    await app.request('/orders?page=2', {
+      method: 'PUT',
+      headers: { 'content-type': 'application/json', 'x-trace': '7' },
+      body: '{"item":7}',
+    })
     const [first, second] = app.received()
-    expect(second).toMatchObject({ method: 'PUT', url: first.url, body: { item: 7 }, headers: { 'x-trace': '7' }, outcome: 'ok' })
+    expect(second).toMatchObject({
+      method: 'PUT',
+      url: first.url,
+      body: { item: 7 },
+      headers: { 'x-trace': '7' },
+      outcome: 'ok',
+    })
     expect(app.tokenIn(second.headers)).not.toBe(app.tokenIn(first.headers))
   })
 
@@ -64,7 +79,9 @@ contract('an expired token', ['refresh'], (createApp) => {
     const rejected = await app.session.getToken()
     app.server.expire()
     const refresh = app.server.hold('refresh')
-    const calls = [app.session.getToken({ rejected }), app.session.getHeaders({ rejected }), app.session.refresh()].map(track)
+    const calls = [app.session.getToken({ rejected }), app.session.getHeaders({ rejected }), app.session.refresh()].map(
+      track,
+    )
     app.start()
     await settle()
     refresh.release()
@@ -142,7 +159,12 @@ contractOfCore('a route that refuses a fresh token', (createApp) => {
     const app = await createApp()
     app.answer('/broken*', () => json({}, 401))
     const { error } = await app.request('/broken?try=1')
-    expect([error.code, error.response !== undefined, app.status(), app.server.refreshes]).toEqual(['ACCESS_TOKEN_EXPIRED', true, 'signedIn', 1])
+    expect([error.code, error.response !== undefined, app.status(), app.server.refreshes]).toEqual([
+      'ACCESS_TOKEN_EXPIRED',
+      true,
+      'signedIn',
+      1,
+    ])
     return app
   }
 

@@ -53,7 +53,9 @@ contract('the token', [], (createApp, preset) => {
 contractOfCore('secrets', (createApp) => {
   it('are cut from the words of a failed refresh', async () => {
     const refresh = ({ accessToken, refreshToken }) => {
-      throw new Error(`No route to /renew?t=${encodeURIComponent(refreshToken)} with ${accessToken} and ${refreshToken}`)
+      throw new Error(
+        `No route to /renew?t=${encodeURIComponent(refreshToken)} with ${accessToken} and ${refreshToken}`,
+      )
     }
     const app = await createApp({ user: null, backend: { refresh } })
     await app.session.signIn({ accessToken: 'a-secret', refreshToken: 'r/secret' })
@@ -69,7 +71,11 @@ contractOfCore('secrets', (createApp) => {
   })
 
   it("go to every apiUrl, and the backend's standing headers go with all under them", async () => {
-    const app = await createApp({ apiUrl: [API, `${ELSEWHERE}/files/`], publicPaths: ['/open'], backend: { headers: () => ({ 'X-Tenant': '1' }) } })
+    const app = await createApp({
+      apiUrl: [API, `${ELSEWHERE}/files/`],
+      publicPaths: ['/open'],
+      backend: { headers: () => ({ 'X-Tenant': '1' }) },
+    })
     app.server.expire()
     await app.request('/open')
     await app.request()
@@ -77,6 +83,9 @@ contractOfCore('secrets', (createApp) => {
     expect(app.server.requests.map(({ headers }) => headers['x-tenant'])).toEqual(['1', '1', '1', '1', '2'])
     await app.request(`${ELSEWHERE}/other`)
     await app.request(`${ELSEWHERE}/files`)
-    expect(app.strays.map((headers) => [headers['x-tenant'], !!headers.authorization])).toEqual([[undefined, false], ['1', true]])
+    expect(app.strays.map((headers) => [headers['x-tenant'], !!headers.authorization])).toEqual([
+      [undefined, false],
+      ['1', true],
+    ])
   })
 })

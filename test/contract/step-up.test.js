@@ -7,7 +7,10 @@ contractOfCore('a step-up', (createApp) => {
   async function prompted() {
     const dialog = deferred()
     const onStepUp = vi.fn(() => dialog.promise)
-    const app = await createApp({ onStepUp, server: { routes: { '/items/*': { stepUp: 'mfa' }, '/pay': { stepUp: 'pin' } } } })
+    const app = await createApp({
+      onStepUp,
+      server: { routes: { '/items/*': { stepUp: 'mfa' }, '/pay': { stepUp: 'pin' } } },
+    })
     const requests = await app.burst(3)
     const close = (result) => (dialog.resolve(result), settle())
     return { app, dialog, onStepUp, requests, close }
@@ -32,25 +35,36 @@ contractOfCore('a step-up', (createApp) => {
     await close(false)
     reply.release()
     await settle()
-    expect([late.error.code, onStepUp.mock.calls.map(([{ requirement }]) => requirement)]).toEqual(['STEP_UP_REQUIRED', ['mfa', 'pin']])
+    expect([late.error.code, onStepUp.mock.calls.map(([{ requirement }]) => requirement)]).toEqual([
+      'STEP_UP_REQUIRED',
+      ['mfa', 'pin'],
+    ])
     await app.request('/items/again')
     expect(onStepUp).toHaveBeenCalledTimes(3)
   })
 
-  it.each([['is declined', (dialog) => dialog.resolve(false)], ['throws', (dialog) => dialog.reject(new Error('Closed'))]])(
-    'that %s rejects those requests, and keeps the session',
-    async (_, end) => {
-      const { app, dialog, requests } = await prompted()
-      end(dialog)
-      await settle()
-      expect([codes(requests), app.status(), app.received('/items/0').length]).toEqual([times(3, 'STEP_UP_REQUIRED'), 'signedIn', 1])
-    },
-  )
+  it.each([
+    ['is declined', (dialog) => dialog.resolve(false)],
+    ['throws', (dialog) => dialog.reject(new Error('Closed'))],
+  ])('that %s rejects those requests, and keeps the session', async (_, end) => {
+    const { app, dialog, requests } = await prompted()
+    end(dialog)
+    await settle()
+    expect([codes(requests), app.status(), app.received('/items/0').length]).toEqual([
+      times(3, 'STEP_UP_REQUIRED'),
+      'signedIn',
+      1,
+    ])
+  })
 
   it('replays only once', async () => {
     const { app, onStepUp, requests, close } = await prompted()
     await close(true)
-    expect([codes(requests), app.received('/items/0').length, onStepUp.mock.calls.length]).toEqual([times(3, 'STEP_UP_REQUIRED'), 2, 1])
+    expect([codes(requests), app.received('/items/0').length, onStepUp.mock.calls.length]).toEqual([
+      times(3, 'STEP_UP_REQUIRED'),
+      2,
+      1,
+    ])
   })
 
   it("does not outlast its user's sign-in", async () => {

@@ -16,7 +16,9 @@ contract('storage', [], (createApp) => {
   it('that is still loading makes requests wait', async () => {
     const inner = countingStorage()
     let loaded
-    const app = await createApp({ storage: { ...inner, getItem: (key) => loaded?.promise.then(() => inner.getItem(key)) } })
+    const app = await createApp({
+      storage: { ...inner, getItem: (key) => loaded?.promise.then(() => inner.getItem(key)) },
+    })
     loaded = deferred()
     app.reload().start()
     await settle()

@@ -7,7 +7,8 @@ const visibleToScript = (tab) => tab.run(() => document.cookie + JSON.stringify(
 
 describe.skipIf(!chromiumPath)('the access token in memory, the refresh token in an HttpOnly cookie', () => {
   const openAnySite = useSite()
-  const openSite = (config) => openAnySite({ cookie: 'refresh', storage: 'memory', isCrossOrigin: true, refreshTimeoutMs: 60_000, ...config })
+  const openSite = (config) =>
+    openAnySite({ cookie: 'refresh', storage: 'memory', isCrossOrigin: true, refreshTimeoutMs: 60_000, ...config })
 
   it.each(['fetch', 'axios'])('keeps the user through an expiry and a reload, with %s', async (transport) => {
     const { mock, context, open } = await openSite({ transport })
@@ -21,11 +22,16 @@ describe.skipIf(!chromiumPath)('the access token in memory, the refresh token in
     const cookies = await context.cookies()
     expect(cookies).toMatchObject([{ name: 'refresh_token', httpOnly: true }])
     const visible = await visibleToScript(tab)
-    for (const token of [cookies[0].value, mock.requests.at(-1).headers.authentication]) expect(visible).not.toContain(token)
+    for (const token of [cookies[0].value, mock.requests.at(-1).headers.authentication])
+      expect(visible).not.toContain(token)
 
     const { refreshes } = mock
     await tab.reload()
-    expect([await tab.run(() => firstStatus), await tab.status(), await tab.call()]).toEqual(['loading', 'signedIn', 'admin'])
+    expect([await tab.run(() => firstStatus), await tab.status(), await tab.call()]).toEqual([
+      'loading',
+      'signedIn',
+      'admin',
+    ])
     expect([mock.refreshes - refreshes, mock.reuses]).toEqual([1, 0])
   })
 
@@ -58,17 +64,21 @@ describe.skipIf(!chromiumPath)('the access token in memory, the refresh token in
     await eventually(tab.status).toBe('signedIn')
   })
 
-  it.each(HOSTS)('never spends the cookie twice when tabs launch or expire together on %s', { timeout: 90_000 }, async (host) => {
-    const { mock, open } = await openSite({ host })
-    const first = await open()
-    await first.signIn()
-    mock.delay('refresh', 30, Infinity)
-    const tabs = [first, ...(await Promise.all([open(), open(), open()]))]
-    for (let round = 0; round < 3; round++) {
-      expect(await expireInAll(mock, tabs)).toEqual({ users: Array(4).fill('admin'), refreshes: 4 })
-    }
-    expect(mock.reuses).toBe(0)
-  })
+  it.each(HOSTS)(
+    'never spends the cookie twice when tabs launch or expire together on %s',
+    { timeout: 90_000 },
+    async (host) => {
+      const { mock, open } = await openSite({ host })
+      const first = await open()
+      await first.signIn()
+      mock.delay('refresh', 30, Infinity)
+      const tabs = [first, ...(await Promise.all([open(), open(), open()]))]
+      for (let round = 0; round < 3; round++) {
+        expect(await expireInAll(mock, tabs)).toEqual({ users: Array(4).fill('admin'), refreshes: 4 })
+      }
+      expect(mock.reuses).toBe(0)
+    },
+  )
 
   it('brings a sign-in, a change of user and a sign-out to tabs that share only the cookie', async () => {
     const { mock, open } = await openSite()

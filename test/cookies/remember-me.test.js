@@ -59,7 +59,8 @@ describe.skipIf(!chromiumPath)('remember me', () => {
       expect(found, JSON.stringify(each)).toEqual(
         each.remember ? { status: 'signedIn', call: 'admin' } : { status: 'signedOut', call: 'AUTH_INVALID' },
       )
-      if (each.storage === 'localStorage' && !each.remember) expect(await tab.run(() => localStorage.tokenlatch)).not.toMatch(/Token/)
+      if (each.storage === 'localStorage' && !each.remember)
+        expect(await tab.run(() => localStorage.tokenlatch)).not.toMatch(/Token/)
       await tab.page.close()
     }
   }, 180_000)

@@ -5,22 +5,26 @@ import { eventually, expireInAll, HOSTS, useSite } from '../tabs/support/use-sit
 
 describe.skipIf(!chromiumPath)('a session that is only HttpOnly cookies', () => {
   const openAnySite = useSite()
-  const openSite = (config) => openAnySite({ cookie: 'session', isCrossOrigin: true, refreshTimeoutMs: 60_000, ...config })
+  const openSite = (config) =>
+    openAnySite({ cookie: 'session', isCrossOrigin: true, refreshTimeoutMs: 60_000, ...config })
 
-  it.each(['fetch', 'axios'])('signs in, refreshes, reloads and signs out with no token in script, with %s', async (transport) => {
-    const { mock, context, signedInTabs } = await openSite({ transport })
-    const [tab] = await signedInTabs(1)
-    mock.expire()
-    expect(await Promise.all([tab.call(), tab.call(), tab.call()])).toEqual(Array(3).fill('admin'))
-    await tab.reload()
-    expect([await tab.status(), await tab.call(), mock.refreshes]).toEqual(['signedIn', 'admin', 1])
+  it.each(['fetch', 'axios'])(
+    'signs in, refreshes, reloads and signs out with no token in script, with %s',
+    async (transport) => {
+      const { mock, context, signedInTabs } = await openSite({ transport })
+      const [tab] = await signedInTabs(1)
+      mock.expire()
+      expect(await Promise.all([tab.call(), tab.call(), tab.call()])).toEqual(Array(3).fill('admin'))
+      await tab.reload()
+      expect([await tab.status(), await tab.call(), mock.refreshes]).toEqual(['signedIn', 'admin', 1])
 
-    expect(await context.cookies()).toMatchObject([{ httpOnly: true }, { httpOnly: true }])
-    expect(await tab.run(async () => [await session.getToken(), document.cookie])).toEqual([null, ''])
-    expect(mock.requests.filter(({ headers }) => headers.authentication)).toEqual([])
-    await tab.signOut()
-    expect(await context.cookies()).toEqual([])
-  })
+      expect(await context.cookies()).toMatchObject([{ httpOnly: true }, { httpOnly: true }])
+      expect(await tab.run(async () => [await session.getToken(), document.cookie])).toEqual([null, ''])
+      expect(mock.requests.filter(({ headers }) => headers.authentication)).toEqual([])
+      await tab.signOut()
+      expect(await context.cookies()).toEqual([])
+    },
+  )
 
   it.each(HOSTS)('refreshes once for three tabs on %s', async (host) => {
     const { mock, signedInTabs } = await openSite({ host })

@@ -4,7 +4,8 @@ import { advance, deferred, outcomeOf, settle, track } from '../support/fake-tim
 import { countingBackend, GRANT, jwt, open, refuseFirst } from './sessions.js'
 
 describe("cookie: 'refresh'", () => {
-  const launch = (backend, platform, options) => open({ platform, storage: memoryStorage(), backend: { cookie: 'refresh', ...backend }, ...options })
+  const launch = (backend, platform, options) =>
+    open({ platform, storage: memoryStorage(), backend: { cookie: 'refresh', ...backend }, ...options })
 
   it('stays loading through one refresh, which requests wait for', async () => {
     const answer = deferred()
@@ -14,13 +15,22 @@ describe("cookie: 'refresh'", () => {
     expect([app.status(), ready.settled, request.settled]).toEqual(['loading', false, false])
     answer.resolve(GRANT)
     await settle()
-    expect([app.status(), ready.settled, app.attempts[0].headers]).toEqual(['signedIn', true, { Authorization: 'Bearer access-1' }])
+    expect([app.status(), ready.settled, app.attempts[0].headers]).toEqual([
+      'signedIn',
+      true,
+      { Authorization: 'Bearer access-1' },
+    ])
   })
 
   it('takes a refusal at launch for signed out, with no navigation', async () => {
     const refresh = vi.fn(async () => null)
     const app = launch({ refresh })
-    expect([await app.request(), app.status(), app.platform.navigations, refresh.mock.calls.length]).toEqual([200, 'signedOut', [], 1])
+    expect([await app.request(), app.status(), app.platform.navigations, refresh.mock.calls.length]).toEqual([
+      200,
+      'signedOut',
+      [],
+      1,
+    ])
   })
 
   it('sends nobody to login for an outage at launch, and asks again once online', async () => {
@@ -60,7 +70,7 @@ describe("cookie: 'refresh'", () => {
   it.each([
     ['userId', (userId) => ({ accessToken: `for-${userId}`, userId })],
     ['sub', (sub) => ({ accessToken: jwt({ sub }) })],
-  ])("replays nothing as another user, told by %s, whose cookie has replaced ours", async (_, grantFor) => {
+  ])('replays nothing as another user, told by %s, whose cookie has replaced ours', async (_, grantFor) => {
     const refresh = vi.fn(async () => grantFor('admin'))
     const app = launch({ refresh })
     await app.session.ready
@@ -70,7 +80,10 @@ describe("cookie: 'refresh'", () => {
     expect([app.attempts.length, app.events('signedIn').length]).toEqual([1, 2])
   })
 
-  it.each([['viewer', 'signedOut'], ['admin', 'signedIn']])("when a late reply replaces the cookie of %s with admin's, is %s", async (userId, status) => {
+  it.each([
+    ['viewer', 'signedOut'],
+    ['admin', 'signedIn'],
+  ])("when a late reply replaces the cookie of %s with admin's, is %s", async (userId, status) => {
     const answer = deferred()
     const app = launch({ refresh: () => answer.promise })
     await settle()
@@ -93,7 +106,9 @@ describe("cookie: 'refresh'", () => {
   })
 
   it("ends by the cookie's stamp in the platform's storage", async () => {
-    const app = open({ backend: { cookie: 'refresh', refresh: async () => ({ ...GRANT, accessTtlMs: 1000, refreshTtlMs: 2000 }) } })
+    const app = open({
+      backend: { cookie: 'refresh', refresh: async () => ({ ...GRANT, accessTtlMs: 1000, refreshTtlMs: 2000 }) },
+    })
     await advance(2000)
     expect(app.events('signedOut')).toEqual([{ why: 'expired', remote: false }])
   })
@@ -114,8 +129,14 @@ describe("cookie: 'session'", () => {
     await app.session.signIn(GRANT)
     await app.request()
     await app.request(undefined, { url: 'https://elsewhere.test/' })
-    expect(app.attempts.map(({ headers, withCredentials }) => [headers, withCredentials])).toEqual([[{}, true], [{}, false]])
-    expect([open({ platform: app.platform, backend: { cookie: 'session' } }).status(), app.storage.text().includes('access-1')]).toEqual(['signedIn', false])
+    expect(app.attempts.map(({ headers, withCredentials }) => [headers, withCredentials])).toEqual([
+      [{}, true],
+      [{}, false],
+    ])
+    expect([
+      open({ platform: app.platform, backend: { cookie: 'session' } }).status(),
+      app.storage.text().includes('access-1'),
+    ]).toEqual(['signedIn', false])
   })
 
   it.each([
@@ -128,7 +149,12 @@ describe("cookie: 'session'", () => {
     [() => ({}), { code: 200 }, true],
   ])('with the reader %o, takes %j for a login: %s', async (readGrant, reply, expected) => {
     const { session } = open({ backend: { cookie: 'session', readGrant } })
-    expect(await session.signIn(reply).then(() => true, () => false)).toBe(expected)
+    expect(
+      await session.signIn(reply).then(
+        () => true,
+        () => false,
+      ),
+    ).toBe(expected)
   })
 
   it('tells generations apart with no token to compare', async () => {

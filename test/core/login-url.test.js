@@ -46,8 +46,18 @@ it.each([
   ['?service=https://shop.test/a', 'https://shop.test/a'],
   ['?service=/a?service=/b', '/a?service=/b'],
   ['?service=/page#/login?service=/route', '/route'],
-  ...['', '?service=', '?xservice=/a', '?service=%E0%A4', '?service=/login', '?service=https://evil.test', '?service=//evil.test',
-    '?service=/%5Cevil.test', '?service=%20//evil.test', '?service=javascript:alert(1)'].map((query) => [query, '/']),
+  ...[
+    '',
+    '?service=',
+    '?xservice=/a',
+    '?service=%E0%A4',
+    '?service=/login',
+    '?service=https://evil.test',
+    '?service=//evil.test',
+    '?service=/%5Cevil.test',
+    '?service=%20//evil.test',
+    '?service=javascript:alert(1)',
+  ].map((query) => [query, '/']),
 ])('reads %s as %s', (query, expected) => {
   expect(at(`/login${query}`, { trustedOrigins: ['https://shop.test'] }).session.getReturnUrl()).toBe(expected)
 })
@@ -74,7 +84,10 @@ it('goes again after a router has been to the login page and left it', async () 
   expect(onLoginRequired).toHaveBeenCalledTimes(2)
 })
 
-it.each([[false, 2], [true, 1]])('tries a failed navigation again in front, unless somebody signed in: %s', async (signsIn, trips) => {
+it.each([
+  [false, 2],
+  [true, 1],
+])('tries a failed navigation again in front, unless somebody signed in: %s', async (signsIn, trips) => {
   const onLoginRequired = vi.fn().mockRejectedValueOnce(new Error('In the background'))
   const { session, platform } = at('/home', { onLoginRequired })
   session.requireLogin()

@@ -8,7 +8,9 @@ it.each([
   [{ platform: undefined }, 'platform must be browser() or uniApp()'],
   [{ platform: browser }, 'platform must be browser() or uniApp()'],
   [{ apiUrl: undefined }, "apiUrl must be like 'https://api.example.com' or '/api'"],
-  ...['', 'api.example.com', 'https://', 'https://api.test?x=1', 'https://user@api.test', [], [API, 7]].map((apiUrl) => [{ apiUrl }, 'apiUrl must']),
+  ...['', 'api.example.com', 'https://', 'https://api.test?x=1', 'https://user@api.test', [], [API, 7]].map(
+    (apiUrl) => [{ apiUrl }, 'apiUrl must'],
+  ),
   [{ loginURL: '/login' }, /option loginURL must be one of .*loginUrl/],
   [{ loginUrl: 'javascript:alert(1)' }, "loginUrl must be like '/login'"],
   [{ loginUrl: 'login' }, "loginUrl must be like '/login'"],
@@ -28,7 +30,10 @@ it.each([
   [{ optionalPaths: ['https://api.test/news'] }, 'optionalPaths must be like'],
   [{ trustedOrigins: ['sso.test'] }, "trustedOrigins must be like 'https://sso.example.com'"],
   [{ onLoginRequired: '/login' }, 'onLoginRequired must be of type function'],
-  ...['5000', -1, NaN, Infinity].map((refreshTimeoutMs) => [{ refreshTimeoutMs }, 'refreshTimeoutMs must be of type number >= 0']),
+  ...['5000', -1, NaN, Infinity].map((refreshTimeoutMs) => [
+    { refreshTimeoutMs },
+    'refreshTimeoutMs must be of type number >= 0',
+  ]),
   [{ refreshTimeoutMs: 0 }, 'refreshTimeoutMs must be other than 0'],
 ])('refuses the option %o', (wrong, message) => {
   expect(() => createSession({ platform: browser(), apiUrl: API, ...wrong })).toThrow(message)
@@ -39,7 +44,12 @@ it('refuses no options at all', () => {
 })
 
 it('takes undefined for the default, and leaves the options as they were', async () => {
-  const options = { platform: browser(), apiUrl: [`${API}/`, '/files'], backend: Object.freeze({ authorize: undefined }), storageKey: undefined }
+  const options = {
+    platform: browser(),
+    apiUrl: [`${API}/`, '/files'],
+    backend: Object.freeze({ authorize: undefined }),
+    storageKey: undefined,
+  }
   const session = createSession(Object.freeze(options))
   await session.signIn(GRANT)
   expect([session.apiUrl, await session.getHeaders()]).toEqual([API, { Authorization: 'Bearer access-1' }])
@@ -48,7 +58,10 @@ it('takes undefined for the default, and leaves the options as they were', async
 it('keeps sessions with different keys apart', async () => {
   const storage = memoryStorage()
   await open({ storage, storageKey: 'shop' }).session.signIn(GRANT)
-  expect([open({ storage }).status(), open({ storage, storageKey: 'shop' }).status()]).toEqual(['signedOut', 'signedIn'])
+  expect([open({ storage }).status(), open({ storage, storageKey: 'shop' }).status()]).toEqual([
+    'signedOut',
+    'signedIn',
+  ])
   await open({ storage, storageKey: 'shop' }).session.signOut()
   expect(storage.getItem('shop')).toBeNull()
 })

@@ -96,7 +96,10 @@ describe('reauthenticate', () => {
     expect(await app.request(refuseHard)).toBe(200)
   })
 
-  it.each([[{ code: 0 }, 'AUTH_INVALID', 1], ['<html>', 'REFRESH_FAILED', 0]])('that gives %j leads to %s', async (reply, code, reports) => {
+  it.each([
+    [{ code: 0 }, 'AUTH_INVALID', 1],
+    ['<html>', 'REFRESH_FAILED', 0],
+  ])('that gives %j leads to %s', async (reply, code, reports) => {
     const app = await signedIn({ reauthenticate: async () => reply })
     const { error } = await outcomeOf(app.request(refuseHard))
     expect([error.code, app.platform.reported.length]).toEqual([code, reports])
@@ -115,7 +118,10 @@ describe('reauthenticate', () => {
 })
 
 it('makes a new sign-in of the same user once a step-up prompt has closed', async () => {
-  const app = await signedIn({ onStepUp: async () => false, backend: { classify: () => ({ code: 'STEP_UP_REQUIRED' }) } })
+  const app = await signedIn({
+    onStepUp: async () => false,
+    backend: { classify: () => ({ code: 'STEP_UP_REQUIRED' }) },
+  })
   await app.request(() => 401).catch(() => {})
   await app.session.signIn({ ...GRANT, userId: 'admin' })
   expect(app.events('signedIn')).toHaveLength(2)

@@ -44,7 +44,10 @@ export function open({ platform = fakePlatform(), ...options } = {}) {
 /** A backend whose refresh gives access-2 and refresh-2, then -3, and so on. */
 export function countingBackend(extra) {
   let count = 1
-  return { refresh: vi.fn(async () => ({ accessToken: `access-${++count}`, refreshToken: `refresh-${count}` })), ...extra }
+  return {
+    refresh: vi.fn(async () => ({ accessToken: `access-${++count}`, refreshToken: `refresh-${count}` })),
+    ...extra,
+  }
 }
 
 export const GRANT = { accessToken: 'access-1', refreshToken: 'refresh-1' }

@@ -12,7 +12,10 @@ describe('a reply that cannot be used', () => {
     ['secret', 'it is string'],
     [undefined, 'it is empty'],
     [{ accessToken: '' }, 'no access token'],
-    ...['secret\n', ' secret', '令牌secret', 'x'.repeat(16_385)].map((accessToken) => [{ accessToken }, 'printable ASCII, 16 KiB at most']),
+    ...['secret\n', ' secret', '令牌secret', 'x'.repeat(16_385)].map((accessToken) => [
+      { accessToken },
+      'printable ASCII, 16 KiB at most',
+    ]),
     [{ accessToken: 'a', refreshToken: 'secret\r' }, 'printable ASCII'],
   ])('is refused, and loses nothing (%#)', async (reply, message) => {
     const { session } = open({ backend: dualToken() })
@@ -40,7 +43,13 @@ it('takes a token of 16 KiB, and a reply as JSON text', async () => {
 it("keeps a Grant's profile and lifetime with any backend, and drops roles of another shape", async () => {
   const { session } = open({ backend: dualToken() })
   await session.signIn({ ...GRANT, accessTtlMs: 5000, user: { name: 'admin' }, roles: [{ id: 1 }], permissions: ['*'] })
-  expect(session.getState()).toEqual({ status: 'signedIn', user: { name: 'admin' }, roles: [], permissions: ['*'], expiresAt: Date.now() + 5000 })
+  expect(session.getState()).toEqual({
+    status: 'signedIn',
+    user: { name: 'admin' },
+    roles: [],
+    permissions: ['*'],
+    expiresAt: Date.now() + 5000,
+  })
 })
 
 describe('stamps', () => {
@@ -62,13 +71,19 @@ describe('stamps', () => {
     ['accessExpiresAt', (at) => ({ accessExpiresAt: at })],
     ['a JWT with no iat', (at) => ({ accessToken: jwt({ exp: at / 1000 }) })],
   ])('from %s bring a refresh forward, unless they are due on arrival', async (_, hint) => {
-    for (const [inMs, refreshes] of [[600_000, 1], [0, 0]]) {
+    for (const [inMs, refreshes] of [
+      [600_000, 1],
+      [0, 0],
+    ]) {
       const backend = countingBackend()
       const app = open({ backend })
       await app.session.signIn({ ...GRANT, ...hint(Date.now() + inMs) })
       sleepDevice(700_000)
       await app.request()
-      expect([backend.refresh.mock.calls.length, app.attempts[0].headers.Authorization.endsWith('access-2')]).toEqual([refreshes, !!refreshes])
+      expect([backend.refresh.mock.calls.length, app.attempts[0].headers.Authorization.endsWith('access-2')]).toEqual([
+        refreshes,
+        !!refreshes,
+      ])
     }
   })
 
@@ -80,7 +95,10 @@ describe('stamps', () => {
   })
 
   it('keep the old refresh token with its stamp, and give a new one its own', async () => {
-    const refresh = vi.fn().mockResolvedValueOnce({ accessToken: 'b' }).mockResolvedValueOnce({ accessToken: 'c', refreshToken: jwt({ iat: 1, exp: 10 }) })
+    const refresh = vi
+      .fn()
+      .mockResolvedValueOnce({ accessToken: 'b' })
+      .mockResolvedValueOnce({ accessToken: 'c', refreshToken: jwt({ iat: 1, exp: 10 }) })
     const app = open({ backend: { refresh } })
     await app.session.signIn({ ...GRANT, refreshTtlMs: 60_000 })
     const { refreshExpiresAt } = app.stored()
@@ -128,7 +146,11 @@ describe('stamps', () => {
   })
 })
 
-it.each([[false, 'signedOut'], [true, 'signedIn'], [undefined, 'signedIn']])('with remember: %s, is %s in the next run', async (remember, status) => {
+it.each([
+  [false, 'signedOut'],
+  [true, 'signedIn'],
+  [undefined, 'signedIn'],
+])('with remember: %s, is %s in the next run', async (remember, status) => {
   const { session, platform } = open({ backend: countingBackend() })
   await session.signIn(GRANT, { remember })
   await session.refresh()

@@ -60,7 +60,11 @@ it('reports listeners that throw or reject, and waits for none', async () => {
 describe('tokens for other clients', () => {
   it('are null for a guest, who is not sent to login', async () => {
     const { session, platform } = open({ backend: { headers: () => ({ tenant: '1', unset: null }) } })
-    expect([await session.getToken(), await session.getHeaders(), platform.navigations]).toEqual([null, { tenant: '1' }, []])
+    expect([await session.getToken(), await session.getHeaders(), platform.navigations]).toEqual([
+      null,
+      { tenant: '1' },
+      [],
+    ])
     await expect(session.refresh()).rejects.toMatchObject({ code: 'AUTH_INVALID' })
   })
 
@@ -84,7 +88,10 @@ describe('tokens for other clients', () => {
     const refresh = vi.fn().mockRejectedValueOnce(new Error('Offline')).mockResolvedValue(null)
     const { session, platform } = open({ backend: { refresh }, refreshTimeoutMs: 100 })
     await session.signIn(GRANT)
-    await expect(session.getToken({ rejected: 'access-1' })).rejects.toMatchObject({ code: 'REFRESH_FAILED', reason: 'outage' })
+    await expect(session.getToken({ rejected: 'access-1' })).rejects.toMatchObject({
+      code: 'REFRESH_FAILED',
+      reason: 'outage',
+    })
     expect(await session.getToken()).toBe('access-1')
     platform.wake('online')
     expect([await session.getToken({ rejected: 'access-1' }), platform.navigations.length]).toEqual([null, 1])
@@ -128,5 +135,10 @@ it('leaves no timer, listener or waiting request after dispose', async () => {
   await expect(app.session.setProfile({ roles: [] })).rejects.toMatchObject({ code: 'SESSION_CHANGED' })
   app.session.requireLogin()
   await app.session.signOut()
-  expect([vi.getTimerCount(), app.platform.watchers.size, app.events(), app.platform.navigations]).toEqual([0, 0, [], []])
+  expect([vi.getTimerCount(), app.platform.watchers.size, app.events(), app.platform.navigations]).toEqual([
+    0,
+    0,
+    [],
+    [],
+  ])
 })

@@ -18,8 +18,18 @@ it("carries a later release's fields along", async () => {
 
 it.each([
   ...['', '{', 'null', '[]', '"text"', '<html>'],
-  ...[{ v: 2 }, { id: 1 }, { gen: '1' }, { accessToken: undefined }, { accessToken: 'a\nb' }, { refreshToken: 7 }, { expiresAt: 'soon' },
-    { userId: 7 }, { profile: { roles: 'admin' } }, { profile: null }].map((change) => JSON.stringify({ ...RECORD, ...change })),
+  ...[
+    { v: 2 },
+    { id: 1 },
+    { gen: '1' },
+    { accessToken: undefined },
+    { accessToken: 'a\nb' },
+    { refreshToken: 7 },
+    { expiresAt: 'soon' },
+    { userId: 7 },
+    { profile: { roles: 'admin' } },
+    { profile: null },
+  ].map((change) => JSON.stringify({ ...RECORD, ...change })),
 ])('takes %s for signed out, and leaves it in place', async (text) => {
   const app = open({ platform: holding(text) })
   await expect(app.request(() => 401)).rejects.toMatchObject({ code: 'AUTH_INVALID' })
@@ -34,7 +44,10 @@ describe('storage that fails', () => {
     await app.session.signIn(GRANT)
     platform.storage.broken.read = false
     await app.session.refresh()
-    expect([await app.session.getToken(), app.events('storageError').map(({ operation }) => operation)]).toEqual(['access-2', ['read', 'write', 'write']])
+    expect([await app.session.getToken(), app.events('storageError').map(({ operation }) => operation)]).toEqual([
+      'access-2',
+      ['read', 'write', 'write'],
+    ])
   })
 
   it("leaves no other user's session for the next launch", async () => {
@@ -58,14 +71,23 @@ describe('storage that fails', () => {
 
   it('for a large profile still takes new tokens', async () => {
     const inner = countingStorage()
-    const setItem = (key, value) => (value.length > 500 ? Promise.reject(new Error(`No room for ${value}`)) : inner.setItem(key, value))
+    const setItem = (key, value) =>
+      value.length > 500 ? Promise.reject(new Error(`No room for ${value}`)) : inner.setItem(key, value)
     const app = open({ storage: { ...inner, setItem }, backend: countingBackend() })
     await app.session.signIn({ ...GRANT, roles: ['admin'] })
     await app.session.setProfile({ user: 'x'.repeat(500) })
     await app.session.refresh()
     await settle()
-    expect(JSON.parse(inner.items.get('tokenlatch'))).toMatchObject({ refreshToken: 'refresh-2', profile: { roles: ['admin'] } })
-    expect(app.events('storageError').map(({ error }) => error.message).join()).not.toMatch(/access-\d|refresh-\d/)
+    expect(JSON.parse(inner.items.get('tokenlatch'))).toMatchObject({
+      refreshToken: 'refresh-2',
+      profile: { roles: ['admin'] },
+    })
+    expect(
+      app
+        .events('storageError')
+        .map(({ error }) => error.message)
+        .join(),
+    ).not.toMatch(/access-\d|refresh-\d/)
   })
 })
 
@@ -73,7 +95,9 @@ describe('asynchronous storage', () => {
   it('is written in order, however long each write takes', async () => {
     const inner = countingStorage()
     const slow = deferred()
-    const app = open({ storage: { ...inner, setItem: (key, value) => slow.promise.then(() => inner.setItem(key, value)) } })
+    const app = open({
+      storage: { ...inner, setItem: (key, value) => slow.promise.then(() => inner.setItem(key, value)) },
+    })
     const calls = [app.session.signIn(GRANT), app.session.signOut()].map(track)
     await settle()
     expect(calls.map(({ settled }) => settled)).toEqual([false, false])

@@ -21,7 +21,11 @@ it('tells other tabs of a sign-in, a refresh and a refusal', async () => {
   await one.request(() => ({ status: 401, body: { error: 'TOKEN_INVALID' } })).catch(() => {})
   deliver()
   expect([two.events(), two.platform.navigations]).toEqual([
-    [['signedIn', { remote: true }], ['refreshed', { remote: true }], ['signedOut', { why: 'TOKEN_INVALID', remote: true }]],
+    [
+      ['signedIn', { remote: true }],
+      ['refreshed', { remote: true }],
+      ['signedOut', { why: 'TOKEN_INVALID', remote: true }],
+    ],
     [],
   ])
 })

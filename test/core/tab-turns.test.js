@@ -43,7 +43,10 @@ it('takes over when the other tab meets an outage', async () => {
 
 it('fails at its own timeout behind a tab that is stuck, and steals nothing', async () => {
   const { two, refresh } = await refreshing()
-  expect((await outcomeOf(two.request(refuseFirst), 10_000)).error).toMatchObject({ code: 'REFRESH_FAILED', reason: 'timeout' })
+  expect((await outcomeOf(two.request(refuseFirst), 10_000)).error).toMatchObject({
+    code: 'REFRESH_FAILED',
+    reason: 'timeout',
+  })
   expect([refresh.mock.calls.length, two.session.getRefreshStatus().isRefreshing]).toEqual([1, false])
 })
 
@@ -77,7 +80,9 @@ it('sends a refused refresh token from no second tab, and takes its waiting requ
 })
 
 it("keeps the lock's name, and the new refresh token, through a renewal by header", async () => {
-  const { one, two, answer, refresh, deliver } = await refreshing({ readRenewal: ({ token }) => ({ accessToken: token }) })
+  const { one, two, answer, refresh, deliver } = await refreshing({
+    readRenewal: ({ token }) => ({ accessToken: token }),
+  })
   await two.request(() => ({ status: 200, headers: { token: 'renewed' } }))
   deliver()
   track(two.session.refresh())
@@ -115,14 +120,23 @@ describe('tabs that share only a cookie', () => {
     expect([one.status(), two.status(), refresh.mock.calls.length]).toEqual(['signedIn', 'signedIn', 2])
   })
 
-  it.each([['admin', 0], ['viewer', 1], [undefined, 1]])("follow a sign-in of %s over admin's with %i sign-outs", async (userId, signOuts) => {
+  it.each([
+    ['admin', 0],
+    ['viewer', 1],
+    [undefined, 1],
+  ])("follow a sign-in of %s over admin's with %i sign-outs", async (userId, signOuts) => {
     const backend = countingBackend()
-    const { one, two, deliver } = twoTabs({ refresh: async () => ({ ...(await backend.refresh()), userId: 'admin', refreshTtlMs: 1000 }) })
+    const { one, two, deliver } = twoTabs({
+      refresh: async () => ({ ...(await backend.refresh()), userId: 'admin', refreshTtlMs: 1000 }),
+    })
     await advance(2000)
     await one.session.signIn({ ...GRANT, userId })
     deliver()
     await two.request()
-    expect([two.attempts[0].headers.Authorization, two.events('signedOut').length]).toEqual(['Bearer access-4', signOuts])
+    expect([two.attempts[0].headers.Authorization, two.events('signedOut').length]).toEqual([
+      'Bearer access-4',
+      signOuts,
+    ])
   })
 
   it("do not send a guest's request as the user who then signs in", async () => {

@@ -13,7 +13,8 @@ export function createTabs(shared) {
         const member = { key, listener, inbox: [] }
         members.add(member)
         return {
-          post: (message) => members.forEach((other) => other !== member && other.key === key && other.inbox.push(message)),
+          post: (message) =>
+            members.forEach((other) => other !== member && other.key === key && other.inbox.push(message)),
           leave: () => members.delete(member),
         }
       },
@@ -23,7 +24,11 @@ export function createTabs(shared) {
         return () => locks.delete(name)
       },
     }
-    return open({ platform: Object.assign(fakePlatform({ storage: countingStorage(items) }), { tabs }), ...shared, ...options })
+    return open({
+      platform: Object.assign(fakePlatform({ storage: countingStorage(items) }), { tabs }),
+      ...shared,
+      ...options,
+    })
   }
 
   function deliver() {

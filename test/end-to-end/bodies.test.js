@@ -29,12 +29,17 @@ describe.skipIf(!chromiumPath)('bodies, in Chromium', { timeout: 90_000 }, () =>
   it('finds a refusal inside HTTP 200 in every kind of XHR download', async () => {
     const { page, mock } = await open('/', { server: { envelope: true } })
     mock.route('/report', { reply: () => new Response('a,b', { headers: { 'content-type': 'text/csv' } }) })
-    const download = (responseType) => page.evaluate(async (responseType) => {
-      const { data } = await app.client.get('/report', { adapter: 'xhr', responseType })
-      return [data.constructor.name, await new Response(data).text()]
-    }, responseType)
+    const download = (responseType) =>
+      page.evaluate(async (responseType) => {
+        const { data } = await app.client.get('/report', { adapter: 'xhr', responseType })
+        return [data.constructor.name, await new Response(data).text()]
+      }, responseType)
 
-    for (const [responseType, kind] of [['blob', 'Blob'], ['arraybuffer', 'ArrayBuffer'], ['text', 'String']]) {
+    for (const [responseType, kind] of [
+      ['blob', 'Blob'],
+      ['arraybuffer', 'ArrayBuffer'],
+      ['text', 'String'],
+    ]) {
       mock.expire()
       expect(await download(responseType)).toEqual([kind, 'a,b'])
     }
@@ -45,14 +50,19 @@ describe.skipIf(!chromiumPath)('bodies, in Chromium', { timeout: 90_000 }, () =>
     const { page, mock } = await open('/')
     mock.kick()
     const [code, text] = await page.evaluate(() =>
-      app.client.get('/report', { responseType: 'blob' }).catch(async (error) => [error.code, await error.response.data.text()]))
+      app.client
+        .get('/report', { responseType: 'blob' })
+        .catch(async (error) => [error.code, await error.response.data.text()]),
+    )
     expect([code, JSON.parse(text).error, mock.refreshes]).toEqual(['TOKEN_INVALID', 'TOKEN_INVALID', 0])
   })
 
   it('keeps the token out of an XHR error, and cancels a waiting request', async () => {
     const { page, mock } = await open('/')
     mock.fail('api', { status: 500 })
-    const printed = await page.evaluate(() => app.client.get('/orders').catch((error) => JSON.stringify([error, error.response])))
+    const printed = await page.evaluate(() =>
+      app.client.get('/orders').catch((error) => JSON.stringify([error, error.response])),
+    )
     expect(printed).toContain('ERR_BAD_RESPONSE')
     expect(printed).not.toContain(mock.requests[0].headers.authentication)
 
@@ -71,28 +81,43 @@ describe.skipIf(!chromiumPath)('bodies, in Chromium', { timeout: 90_000 }, () =>
     const { page, mock, origin } = await open('/')
     for (const isFromFrame of [false, true]) {
       mock.expire()
-      const status = await page.evaluate(async ([url, isFromFrame]) => {
-        const { Request } = isFromFrame ? document.body.appendChild(document.createElement('iframe')).contentWindow : window
-        const body = new FormData()
-        body.set('file', new File(['content'], 'a.txt', { type: 'text/plain' }))
-        return (await app.send(new Request(url, { method: 'PUT', body, headers: { 'x-trace': '7' } }))).status
-      }, [`${origin}/api/files`, isFromFrame])
+      const status = await page.evaluate(
+        async ([url, isFromFrame]) => {
+          const { Request } = isFromFrame
+            ? document.body.appendChild(document.createElement('iframe')).contentWindow
+            : window
+          const body = new FormData()
+          body.set('file', new File(['content'], 'a.txt', { type: 'text/plain' }))
+          return (await app.send(new Request(url, { method: 'PUT', body, headers: { 'x-trace': '7' } }))).status
+        },
+        [`${origin}/api/files`, isFromFrame],
+      )
       expect(status).toBe(200)
     }
-    expect(calls(mock).map(({ method, body, headers }) => [method, body, headers['x-trace']]))
-      .toEqual(Array(4).fill(['PUT', { file: FILE }, '7']))
+    expect(calls(mock).map(({ method, body, headers }) => [method, body, headers['x-trace']])).toEqual(
+      Array(4).fill(['PUT', { file: FILE }, '7']),
+    )
   })
 
   it('refreshes for a stream body, and rejects it as NOT_REPLAYABLE', async () => {
     const { page, mock } = await open('/')
     // Chromium streams uploads over HTTP/2 only, so the last hop reads the stream and sends it whole.
-    const upload = () => page.evaluate(() => {
-      const fetch = async (url, init) => window.fetch(url, { ...init, body: await new Response(init.body).text() })
-      const init = { method: 'POST', body: new Blob(['abc']).stream(), duplex: 'half' }
-      return app.createFetch(app.session, { fetch })('/api/files', init).then(({ status }) => status, ({ code }) => code)
-    })
+    const upload = () =>
+      page.evaluate(() => {
+        const fetch = async (url, init) => window.fetch(url, { ...init, body: await new Response(init.body).text() })
+        const init = { method: 'POST', body: new Blob(['abc']).stream(), duplex: 'half' }
+        return app
+          .createFetch(app.session, { fetch })('/api/files', init)
+          .then(
+            ({ status }) => status,
+            ({ code }) => code,
+          )
+      })
     mock.expire()
     expect([await upload(), await upload()]).toEqual(['NOT_REPLAYABLE', 200])
-    expect(calls(mock).map(({ outcome, body }) => [outcome, body])).toEqual([['expired', 'abc'], ['ok', 'abc']])
+    expect(calls(mock).map(({ outcome, body }) => [outcome, body])).toEqual([
+      ['expired', 'abc'],
+      ['ok', 'abc'],
+    ])
   })
 })

@@ -17,14 +17,17 @@ describe.skipIf(!chromiumPath)('a CAS gateway, in Chromium', { timeout: 90_000 }
     expect([await page.evaluate(() => app.burst()), mock.refreshes]).toEqual([[200], 1])
   })
 
-  it.each(Object.keys(REQUESTS))('reads a 303 with no Location over %s, and goes to the URL in its body', async (transport) => {
-    const loginUrl = () => '/cas/login?service=from-the-server'
-    const { page, mock, visits } = await open('/shop', { dialect: 'casGateway', server: { loginUrl } })
-    mock.revoke()
-    await Promise.all([page.waitForURL(/cas/), page.evaluate(REQUESTS[transport])])
-    expect(mock.requests.map(({ status }) => status)).toEqual([303])
-    expect(visits).toEqual(['/shop', loginUrl()])
-  })
+  it.each(Object.keys(REQUESTS))(
+    'reads a 303 with no Location over %s, and goes to the URL in its body',
+    async (transport) => {
+      const loginUrl = () => '/cas/login?service=from-the-server'
+      const { page, mock, visits } = await open('/shop', { dialect: 'casGateway', server: { loginUrl } })
+      mock.revoke()
+      await Promise.all([page.waitForURL(/cas/), page.evaluate(REQUESTS[transport])])
+      expect(mock.requests.map(({ status }) => status)).toEqual([303])
+      expect(visits).toEqual(['/shop', loginUrl()])
+    },
+  )
 
   it('reads the 303 of a refused refresh too', async () => {
     const { page, mock, visits } = await open('/shop', { dialect: 'casGateway' })
@@ -40,7 +43,11 @@ describe.skipIf(!chromiumPath)('a CAS gateway, in Chromium', { timeout: 90_000 }
 
   it("goes to the app's own login page when the server names an untrusted one", async () => {
     const server = { loginUrl: 'https://other.test/cas/login' }
-    const { page, mock, origin } = await open('/shop', { dialect: 'casGateway', server, options: { loginUrl: '/login' } })
+    const { page, mock, origin } = await open('/shop', {
+      dialect: 'casGateway',
+      server,
+      options: { loginUrl: '/login' },
+    })
     mock.revoke()
     await Promise.all([page.waitForURL(/login/), page.evaluate(REQUESTS.fetch)])
     expect(page.url().split('?')[0]).toBe(`${origin}/login`)

@@ -10,7 +10,8 @@ describe.skipIf(!chromiumPath)('the trip to login, in Chromium', { timeout: 90_0
   const burst = (page) => page.evaluate(() => app.burst())
   const returnUrl = (page) => page.evaluate(() => app.session.getReturnUrl('/home'))
   /** Fires requests that will be refused, and waits for the page that they lead to. */
-  const leave = (page, url) => Promise.all([page.waitForURL((now) => now.href === url), page.evaluate(() => void app.burst())])
+  const leave = (page, url) =>
+    Promise.all([page.waitForURL((now) => now.href === url), page.evaluate(() => void app.burst())])
 
   it.each([
     ['/login', START, (service) => `/login?service=${service}`],
@@ -32,7 +33,10 @@ describe.skipIf(!chromiumPath)('the trip to login, in Chromium', { timeout: 90_0
     expect(await burst(page)).toEqual([200])
   })
 
-  it.each([['/login', START], ['/#/login', '/#/orders']])('goes to %s again after Back', async (loginUrl, start) => {
+  it.each([
+    ['/login', START],
+    ['/#/login', '/#/orders'],
+  ])('goes to %s again after Back', async (loginUrl, start) => {
     const { page, origin } = await open(start, { options: { loginUrl }, isSignedIn: false })
     const url = `${origin}${loginUrl}?service=${encodeURIComponent(origin + start)}`
     await leave(page, url)
@@ -66,8 +70,10 @@ describe.skipIf(!chromiumPath)('the trip to login, in Chromium', { timeout: 90_0
 
     it('sends no token where a later base has moved the same URL to another origin', async () => {
       const { page, mock, origin } = await open('/shop/orders')
-      await page.evaluate((href) => document.head.append(Object.assign(document.createElement('base'), { href })),
-        origin.replace('127.0.0.1', 'localhost'))
+      await page.evaluate(
+        (href) => document.head.append(Object.assign(document.createElement('base'), { href })),
+        origin.replace('127.0.0.1', 'localhost'),
+      )
       expect(await burst(page)).toEqual(expect.arrayContaining([401]))
       expect(mock.requests.map(({ headers }) => headers.authentication)).toEqual(Array(10).fill(undefined))
     })
@@ -90,14 +96,30 @@ describe.skipIf(!chromiumPath)('the trip to login, in Chromium', { timeout: 90_0
     const { page, origin } = await open('/login', { options: { loginUrl: '/login' } })
     const host = new URL(origin).host
     const hostile = [
-      'https://other.test/', '//other.test', '/\\other.test', '\\\\other.test', '/\t/other.test', ' //other.test',
-      'javascript:alert(1)', 'java\nscript:alert(1)', 'data:text/html,x', `blob:${origin}/x`, 'https:other.test',
-      `http://${host}@other.test/`, `http://other.test\\@${host}/`, 'http://127.0.0.1.other.test/', 'http://127.0.0.1/',
+      'https://other.test/',
+      '//other.test',
+      '/\\other.test',
+      '\\\\other.test',
+      '/\t/other.test',
+      ' //other.test',
+      'javascript:alert(1)',
+      'java\nscript:alert(1)',
+      'data:text/html,x',
+      `blob:${origin}/x`,
+      'https:other.test',
+      `http://${host}@other.test/`,
+      `http://other.test\\@${host}/`,
+      'http://127.0.0.1.other.test/',
+      'http://127.0.0.1/',
     ]
-    const followed = await page.evaluate((services) => services.map((service) => {
-      history.replaceState(null, '', `/login?service=${encodeURIComponent(service)}`)
-      return app.session.getReturnUrl('/home')
-    }), [...hostile, START])
+    const followed = await page.evaluate(
+      (services) =>
+        services.map((service) => {
+          history.replaceState(null, '', `/login?service=${encodeURIComponent(service)}`)
+          return app.session.getReturnUrl('/home')
+        }),
+      [...hostile, START],
+    )
     expect(followed).toEqual([...hostile.map(() => '/home'), START])
   })
 })

@@ -20,7 +20,10 @@ async function run(page, heading) {
     .replace(/^import (\w+) from/gm, 'import { default: $1 } from')
     .replace(/^import (.*) from (.*)/gm, 'const $1 = await load($2)')
     .replace(/^export /gm, '')
-  const { code } = transformSync(`(async (load) => { ${source}; return { session, api: typeof api === 'function' && api } })`, { loader: 'ts', treeShaking: false })
+  const { code } = transformSync(
+    `(async (load) => { ${source}; return { session, api: typeof api === 'function' && api } })`,
+    { loader: 'ts', treeShaking: false },
+  )
   const app = await new Function(`return ${code}`)()((name) => import(name))
   onTestFinished(app.session.dispose)
   return app
@@ -33,7 +36,10 @@ it.each(['README.md', 'README.zh-CN.md'])('the set-up in %s signs in, refreshes 
 })
 
 it('the move from an interceptor adopts the old tokens once, and refreshes with them', async () => {
-  server.route('/auth/refresh', { access: 'public', reply: ({ body }) => Response.json({ accessToken: `for-${body.refreshToken}` }) })
+  server.route('/auth/refresh', {
+    access: 'public',
+    reply: ({ body }) => Response.json({ accessToken: `for-${body.refreshToken}` }),
+  })
   localStorage.setItem('accessToken', 'old-access')
   localStorage.setItem('refreshToken', 'old-refresh')
   const { session } = await run('migrating.md', 'Keep users signed in')

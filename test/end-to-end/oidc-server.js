@@ -12,9 +12,11 @@ function createUserAgent(origin) {
     const headers = { cookie: [...jar.values()].join('; ') }
     const init = form && { method: 'POST', body: new URLSearchParams(form) }
     const response = await fetch(new URL(url, origin), { redirect: 'manual', headers, ...init })
-    for (const [pair] of response.headers.getSetCookie().map((cookie) => cookie.split(';'))) jar.set(pair.split('=')[0], pair)
+    for (const [pair] of response.headers.getSetCookie().map((cookie) => cookie.split(';')))
+      jar.set(pair.split('=')[0], pair)
     const page = await response.text()
-    if (!response.headers.has('location')) throw new Error(`The login stopped at ${url} with ${response.status}: ${page}`)
+    if (!response.headers.has('location'))
+      throw new Error(`The login stopped at ${url} with ${response.status}: ${page}`)
     return response.headers.get('location')
   }
 }
@@ -24,12 +26,14 @@ export async function startProvider() {
   const { server, origin, close } = await listen()
   const redirectUri = `${origin}/callback`
   const provider = new Provider(origin, {
-    clients: [{
-      client_id: CLIENT_ID,
-      token_endpoint_auth_method: 'none',
-      grant_types: ['authorization_code', 'refresh_token'],
-      redirect_uris: [redirectUri],
-    }],
+    clients: [
+      {
+        client_id: CLIENT_ID,
+        token_endpoint_auth_method: 'none',
+        grant_types: ['authorization_code', 'refresh_token'],
+        redirect_uris: [redirectUri],
+      },
+    ],
     jwks: { keys: [generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey.export({ format: 'jwk' })] },
     cookies: { keys: [randomBytes(32).toString('hex')] },
     features: { revocation: { enabled: true } },
@@ -46,25 +50,35 @@ export async function startProvider() {
   const issued = []
   provider.on('refresh_token.saved', ({ jti }) => issued.push(jti))
 
-  const post = (path, form) => fetch(origin + path, { method: 'POST', body: new URLSearchParams({ client_id: CLIENT_ID, ...form }) })
+  const post = (path, form) =>
+    fetch(origin + path, { method: 'POST', body: new URLSearchParams({ client_id: CLIENT_ID, ...form }) })
 
   /** The authorization-code flow with PKCE, through the provider's own login and consent forms. Gives the token reply. */
   async function login(account) {
     const visit = createUserAgent(origin)
     const verifier = randomBytes(32).toString('base64url')
-    let next = await visit(`/auth?${new URLSearchParams({
-      client_id: CLIENT_ID,
-      redirect_uri: redirectUri,
-      response_type: 'code',
-      scope: 'openid offline_access',
-      prompt: 'consent',
-      code_challenge: createHash('sha256').update(verifier).digest('base64url'),
-      code_challenge_method: 'S256',
-    })}`)
+    let next = await visit(
+      `/auth?${new URLSearchParams({
+        client_id: CLIENT_ID,
+        redirect_uri: redirectUri,
+        response_type: 'code',
+        scope: 'openid offline_access',
+        prompt: 'consent',
+        code_challenge: createHash('sha256').update(verifier).digest('base64url'),
+        code_challenge_method: 'S256',
+      })}`,
+    )
     next = await visit(await visit(next, { prompt: 'login', login: account, password: account }))
     next = await visit(await visit(next, { prompt: 'consent' }))
     const code = new URL(next).searchParams.get('code')
-    return (await post('/token', { grant_type: 'authorization_code', code, redirect_uri: redirectUri, code_verifier: verifier })).json()
+    return (
+      await post('/token', {
+        grant_type: 'authorization_code',
+        code,
+        redirect_uri: redirectUri,
+        code_verifier: verifier,
+      })
+    ).json()
   }
 
   return {

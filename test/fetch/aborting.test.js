@@ -11,20 +11,27 @@ describe.each([
     const api = await loopbackApi()
     const controller = new AbortController()
     api.expire()
-    return { api, controller, failure: () => failureOf(createFetch(api.session)(...argumentsFor(api.url, controller.signal))) }
+    return {
+      api,
+      controller,
+      failure: () => failureOf(createFetch(api.session)(...argumentsFor(api.url, controller.signal))),
+    }
   }
 
-  it.each([undefined, 'Left the page'])('takes its request out of the queue with the reason %s, and no other', async (reason) => {
-    const { api, controller, failure } = await abortable()
-    const release = api.holdRefresh()
-    const [aborted, other] = [failure(), createFetch(api.session)(api.url)]
-    await api.queued(2)
-    controller.abort(reason)
-    expect(await aborted).toBe(controller.signal.reason)
-    release()
-    expect((await other).status).toBe(200)
-    expect(api.tokens().filter((token) => token === '2')).toHaveLength(1)
-  })
+  it.each([undefined, 'Left the page'])(
+    'takes its request out of the queue with the reason %s, and no other',
+    async (reason) => {
+      const { api, controller, failure } = await abortable()
+      const release = api.holdRefresh()
+      const [aborted, other] = [failure(), createFetch(api.session)(api.url)]
+      await api.queued(2)
+      controller.abort(reason)
+      expect(await aborted).toBe(controller.signal.reason)
+      release()
+      expect((await other).status).toBe(200)
+      expect(api.tokens().filter((token) => token === '2')).toHaveLength(1)
+    },
+  )
 
   it('stops a replay on the wire', async () => {
     const { api, controller, failure } = await abortable()
@@ -49,7 +56,9 @@ it("lets `signal: null` cut a Request's own signal, as fetch does", async () => 
 
 it('gives an AbortError on hosts whose signals have no reason', async () => {
   const api = await loopbackApi()
-  await expect(createFetch(api.session)(api.url, { signal: { aborted: true } })).rejects.toMatchObject({ name: 'AbortError' })
+  await expect(createFetch(api.session)(api.url, { signal: { aborted: true } })).rejects.toMatchObject({
+    name: 'AbortError',
+  })
 })
 
 it('leaves no listener on a shared signal, whether the requests passed or failed', async () => {
@@ -57,5 +66,9 @@ it('leaves no listener on a shared signal, whether the requests passed or failed
   const { signal } = new AbortController()
   // Node's own fetch keeps its listeners until it is garbage-collected, so it is not given the signal.
   const send = createFetch(api.session, { fetch: (url, { headers }) => fetch(url, { headers }) })
-  await expectNoListenerLeft(api, () => send(api.url, { signal }), () => getEventListeners(signal, 'abort'))
+  await expectNoListenerLeft(
+    api,
+    () => send(api.url, { signal }),
+    () => getEventListeners(signal, 'abort'),
+  )
 })

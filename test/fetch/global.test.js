@@ -17,5 +17,9 @@ it('can take the place of the global fetch, under another wrapper too', async ()
   await session.signIn(server.login())
   server.expire()
   expect((await fetch(`${apiUrl}/orders`)).status).toBe(200)
-  expect(server.requests.map(({ kind, outcome }) => `${kind} ${outcome}`)).toEqual(['api expired', 'refresh ok', 'api ok'])
+  expect(server.requests.map(({ kind, outcome }) => `${kind} ${outcome}`)).toEqual([
+    'api expired',
+    'refresh ok',
+    'api ok',
+  ])
 })

@@ -59,13 +59,16 @@ describe('from a real server', () => {
     await expect((await get()).text()).rejects.toBeInstanceOf(TypeError)
   })
 
-  it.each([JSON_TYPE, { 'content-type': 'text/event-stream' }])('closes an endless refusal in %j before the replay', async (headers) => {
-    const { api, get } = await enveloped()
-    api.refuse = (response) => response.writeHead(401, headers).write('never ends')
-    api.expire()
-    expect((await get()).status).toBe(200)
-    await api.seen[0].closed
-  })
+  it.each([JSON_TYPE, { 'content-type': 'text/event-stream' }])(
+    'closes an endless refusal in %j before the replay',
+    async (headers) => {
+      const { api, get } = await enveloped()
+      api.refuse = (response) => response.writeHead(401, headers).write('never ends')
+      api.expire()
+      expect((await get()).status).toBe(200)
+      await api.seen[0].closed
+    },
+  )
 })
 
 describe('from a stream under the control of the test', () => {
@@ -77,7 +80,12 @@ describe('from a stream under the control of the test', () => {
     const response = new Response(new ReadableStream({ start: (own) => (controller = own) }), { headers })
     const onSettled = vi.fn()
     createFetch(session, { fetch: async () => response })(url).then(onSettled, onSettled)
-    return { response, onSettled, write: (data) => controller.enqueue(new Uint8Array(Buffer.from(data))), end: () => controller.close() }
+    return {
+      response,
+      onSettled,
+      write: (data) => controller.enqueue(new Uint8Array(Buffer.from(data))),
+      end: () => controller.close(),
+    }
   }
 
   it('waits a second in all for one that trickles, and leaves it whole', async () => {

@@ -9,7 +9,12 @@ async function expired(backend) {
   return { api, send: createFetch(api.session), url: `${api.url}/orders?page=2` }
 }
 
-const withoutToken = ({ headers: { authorization, ...headers }, method, url, body }) => [method, url, `${body}`, headers]
+const withoutToken = ({ headers: { authorization, ...headers }, method, url, body }) => [
+  method,
+  url,
+  `${body}`,
+  headers,
+]
 
 describe('a replay is the same request but for the token', () => {
   const put = (body, headers = { 'x-trace': '7' }) => ({ method: 'PUT', body, headers })
@@ -22,8 +27,14 @@ describe('a replay is the same request but for the token', () => {
     ['a URL object and Headers', (url) => [new URL(url), put('a=1', new Headers({ 'x-trace': '7' }))]],
     ['headers as pairs', (url) => [url, put('a=1', [['X-Trace', '7']])]],
     ['a Request', (url) => [new Request(url, put('a=1'))]],
-    ['a Request and options that override it', (url) => [new Request(url, { method: 'POST', body: 'old' }), put('a=1')]],
-    ['a Request and undefined options', (url) => [new Request(url, put('a=1')), { headers: undefined, body: undefined }]],
+    [
+      'a Request and options that override it',
+      (url) => [new Request(url, { method: 'POST', body: 'old' }), put('a=1')],
+    ],
+    [
+      'a Request and undefined options',
+      (url) => [new Request(url, put('a=1')), { headers: undefined, body: undefined }],
+    ],
     ['inherited options', (url) => [url, Object.create(put('a=1'))]],
   ])('with %s', async (_, argumentsFor) => {
     const { api, send, url } = await expired()
@@ -47,7 +58,9 @@ describe('a replay is the same request but for the token', () => {
     const { api, send, url } = await expired()
     api.accept = (response) => response.writeHead(302, { location: '/api/elsewhere' }).end()
     const referrer = `${api.origin}/page`
-    expect((await send(new Request(url, { referrer, referrerPolicy: 'unsafe-url', redirect: 'manual' }))).status).toBe(302)
+    expect((await send(new Request(url, { referrer, referrerPolicy: 'unsafe-url', redirect: 'manual' }))).status).toBe(
+      302,
+    )
     expect(api.seen.map(({ headers }) => headers.referer)).toEqual([referrer, referrer])
   })
 
@@ -65,7 +78,12 @@ describe('a replay is the same request but for the token', () => {
 it.each([
   ['a web stream', () => new Blob(['abc']).stream()],
   ['a Node stream', () => Readable.from([Buffer.from('abc')])],
-  ['an async iterable', async function* () { yield Buffer.from('abc') }],
+  [
+    'an async iterable',
+    async function* () {
+      yield Buffer.from('abc')
+    },
+  ],
 ])('refreshes for %s, but does not replay it', async (_, createBody) => {
   const { api, send, url } = await expired()
   const upload = () => send(url, { method: 'POST', body: createBody(), duplex: 'half' })
@@ -107,14 +125,23 @@ it('asks for cookies for a cookie session, under apiUrl only, unless the caller 
   await send(api.url, { credentials: 'omit' })
   await send(new Request(api.url, { credentials: 'omit' }))
   await send(`${api.origin}/other`)
-  expect(fetch.mock.calls.map((args) => new Request(...args).credentials)).toEqual(['include', 'include', 'omit', 'omit', 'same-origin'])
+  expect(fetch.mock.calls.map((args) => new Request(...args).credentials)).toEqual([
+    'include',
+    'include',
+    'omit',
+    'omit',
+    'same-origin',
+  ])
 })
 
 describe('the fetch underneath', () => {
   it('is the global one at the time of the call, and gets options that the adapter does not know', async () => {
     const { send, url } = await expired()
     const response = new Response()
-    vi.stubGlobal('fetch', vi.fn(async () => response))
+    vi.stubGlobal(
+      'fetch',
+      vi.fn(async () => response),
+    )
     onTestFinished(() => vi.unstubAllGlobals())
     expect(await send(url, { next: { revalidate: 5 } })).toBe(response)
     expect(fetch.mock.calls[0][1].next).toEqual({ revalidate: 5 })
@@ -125,7 +152,10 @@ describe('the fetch underneath', () => {
     const send = createFetch(outer.api.session, { fetch: inner.send })
     await Promise.all([send(outer.url), send(inner.url)])
     await send(inner.url, { authMode: 'none' })
-    expect([outer.api.tokens(), inner.api.tokens()]).toEqual([['1', '2'], ['1', '2', undefined]])
+    expect([outer.api.tokens(), inner.api.tokens()]).toEqual([
+      ['1', '2'],
+      ['1', '2', undefined],
+    ])
   })
 })
 

@@ -3,7 +3,10 @@ import { expect, it } from 'vitest'
 import { failureOf, logged, loopbackApi, SECRET } from '../support/loopback-api.js'
 
 it.each([
-  ['a refusal that quotes the token', (response) => response.writeHead(401, { 'x-echo': SECRET }).end(`{"error":"TOKEN_INVALID","msg":"${SECRET}"}`)],
+  [
+    'a refusal that quotes the token',
+    (response) => response.writeHead(401, { 'x-echo': SECRET }).end(`{"error":"TOKEN_INVALID","msg":"${SECRET}"}`),
+  ],
   ['a route that refuses every token', (response) => response.writeHead(401).end()],
   ['a dropped connection', (response) => response.destroy()],
   ['a loop of redirects', (response) => response.writeHead(302, { location: '/api/orders' }).end()],

@@ -10,12 +10,17 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
   let browser, files
 
   beforeAll(async () => {
-    const { outputFiles: [bundle] } = await build({
+    const {
+      outputFiles: [bundle],
+    } = await build({
       stdin: {
-        contents: "export { createMockServer } from '../../adapters/testing/index'; export { setupWorker } from 'msw/browser'",
+        contents:
+          "export { createMockServer } from '../../adapters/testing/index'; export { setupWorker } from 'msw/browser'",
         resolveDir: fileURLToPath(new URL('.', import.meta.url)),
       },
-      bundle: true, write: false, globalName: 'kit',
+      bundle: true,
+      write: false,
+      globalName: 'kit',
     })
     files = {
       '/': '<!doctype html><meta charset="utf-8"><script src="/kit.js"></script>',
@@ -47,8 +52,8 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
       })
     }
     const token = await first.evaluate(() => window.server.login().data.accessToken)
-    const status = authentication =>
-      window.server.fetch('/mock/orders', { headers: { authentication } }).then(reply => reply.status)
+    const status = (authentication) =>
+      window.server.fetch('/mock/orders', { headers: { authentication } }).then((reply) => reply.status)
     expect(await second.evaluate(() => isSecureContext)).toBe(false)
     expect(await second.evaluate(status, token)).toBe(200)
     await first.evaluate(() => window.server.expire())
@@ -73,13 +78,17 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
       return {
         expired: [expired.status, expired.headers.get('content-type')],
         dead: [dead.status, (await dead.json()).code],
-        offline: await get().catch(error => error.name),
+        offline: await get().catch((error) => error.name),
         cookie: document.cookie,
         outcomes: server.requests.map(({ outcome }) => outcome),
       }
     })
     expect(seen).toEqual({
-      expired: [401, null], dead: [303, 303], offline: 'TypeError', cookie: '', outcomes: ['expired', 'ok', 'revoked', 'offline'],
+      expired: [401, null],
+      dead: [303, 303],
+      offline: 'TypeError',
+      cookie: '',
+      outcomes: ['expired', 'ok', 'revoked', 'offline'],
     })
   })
 
@@ -88,10 +97,22 @@ describe.skipIf(!chromiumPath)('in Chromium', () => {
     const other = await serveMock({ dialect: 'dualToken' }, { files })
     onTestFinished(other.close)
     const page = await newTab(other.origin)
-    const post = (url, credentials) => page.evaluate(([url, credentials]) => {
-      const init = { method: 'POST', credentials, headers: { 'content-type': 'application/json' }, body: '{"code":"abc"}' }
-      return fetch(url, init).then(reply => reply.text().then(() => reply.status), error => error.name)
-    }, [url, credentials])
+    const post = (url, credentials) =>
+      page.evaluate(
+        ([url, credentials]) => {
+          const init = {
+            method: 'POST',
+            credentials,
+            headers: { 'content-type': 'application/json' },
+            body: '{"code":"abc"}',
+          }
+          return fetch(url, init).then(
+            (reply) => reply.text().then(() => reply.status),
+            (error) => error.name,
+          )
+        },
+        [url, credentials],
+      )
 
     await post(mock.urls.login, 'include')
     expect([await post(mock.urls.refresh, 'same-origin'), await post(mock.urls.refresh, 'include')]).toEqual([401, 200])

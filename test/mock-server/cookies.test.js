@@ -26,7 +26,7 @@ it('keeps the old cookie when the reply that rotated it is lost', async () => {
 
 it('runs a cookie-only session from login to logout', async () => {
   const { call, outcomes } = start('saToken', { cookie: 'session' })
-  const login = init => call('/user/doLogin', { json: { username: 'admin', password: 'admin' }, ...init })
+  const login = (init) => call('/user/doLogin', { json: { username: 'admin', password: 'admin' }, ...init })
   await login()
   await call('/orders', include)
   expect((await login(include)).body).toEqual({ code: 200, msg: 'ok', data: null })

@@ -8,8 +8,11 @@ it('logs in once with each code, or with a password', async () => {
   expect((await call(LOGIN, { json: { code: 'abc' } })).body).toEqual({
     code: 1,
     data: {
-      accessToken: expect.any(String), refreshToken: expect.any(String),
-      accessExpiresIn: 900_000, refreshExpiresIn: 604_800_000, userId: '1',
+      accessToken: expect.any(String),
+      refreshToken: expect.any(String),
+      accessExpiresIn: 900_000,
+      refreshExpiresIn: 604_800_000,
+      userId: '1',
     },
   })
   expect((await call(LOGIN, { json: { code: 'abc' } })).body.code).toBe(0)
@@ -19,16 +22,26 @@ it('logs in once with each code, or with a password', async () => {
   expect(outcomes()).toEqual(['ok', 'badLogin', 'ok', 'ok', 'badLogin'])
 })
 
-it.each([false, true].flatMap(envelope => [
-  ['expire', 'ACCESS_TOKEN_EXPIRED', envelope], ['revoke', 'AUTH_INVALID', envelope], ['kick', 'TOKEN_INVALID', envelope],
-]))('after %s says %s (envelope: %s)', async (control, error, envelope) => {
+it.each(
+  [false, true].flatMap((envelope) => [
+    ['expire', 'ACCESS_TOKEN_EXPIRED', envelope],
+    ['revoke', 'AUTH_INVALID', envelope],
+    ['kick', 'TOKEN_INVALID', envelope],
+  ]),
+)('after %s says %s (envelope: %s)', async (control, error, envelope) => {
   const { server, get } = startSignedIn({ envelope })
   server[control]()
   expect(await get()).toMatchObject({ status: envelope ? 200 : 401, body: { code: 401, error } })
 })
 
 it('refuses wrong wire forms', async () => {
-  const { tokens: { accessToken, refreshToken }, call, get, refresh, outcomes } = startSignedIn()
+  const {
+    tokens: { accessToken, refreshToken },
+    call,
+    get,
+    refresh,
+    outcomes,
+  } = startSignedIn()
   await call('/orders', { headers: { authorization: accessToken } })
   await get('/orders', `Bearer ${accessToken}`)
   await call(`/user/user/refresh-token?refreshToken=${refreshToken}`, { method: 'POST' })
@@ -38,7 +51,10 @@ it('refuses wrong wire forms', async () => {
 })
 
 it('moves its header and routes, and logs out', async () => {
-  const { server, tokens, call, outcomes } = startSignedIn({ header: 'X-Token', urls: { logout: 'https://auth.test/bye' } })
+  const { server, tokens, call, outcomes } = startSignedIn({
+    header: 'X-Token',
+    urls: { logout: 'https://auth.test/bye' },
+  })
   const init = { method: 'POST', headers: { 'x-token': tokens.accessToken } }
   await call(server.urls.logout, init)
   await call('/orders', init)

@@ -13,13 +13,23 @@ it('fails as many refreshes as asked, without spending the token', async () => {
   expect(outcomes()).toEqual(['ok', 'failed', 'failed', 'ok'])
 })
 
-it.each([['portal', 200], [{ status: 403, body: '<h1>Blocked</h1>' }, 403]])('answers %j with HTML', async (failure, status) => {
+it.each([
+  ['portal', 200],
+  [{ status: 403, body: '<h1>Blocked</h1>' }, 403],
+])('answers %j with HTML', async (failure, status) => {
   const { server, refresh } = startSignedIn()
   server.fail('refresh', failure)
-  expect(await refresh()).toEqual({ status, headers: { 'content-type': 'text/html' }, body: expect.stringContaining('<h1>') })
+  expect(await refresh()).toEqual({
+    status,
+    headers: { 'content-type': 'text/html' },
+    body: expect.stringContaining('<h1>'),
+  })
 })
 
-it.each([['offline', ['offline', 'ok']], ['lostReply', ['ok', 'reused']]])('%s is a network error', async (failure, expected) => {
+it.each([
+  ['offline', ['offline', 'ok']],
+  ['lostReply', ['ok', 'reused']],
+])('%s is a network error', async (failure, expected) => {
   const { server, refresh, outcomes } = startSignedIn()
   server.fail('refresh', failure)
   await expect(refresh()).rejects.toThrow(TypeError)
@@ -61,7 +71,10 @@ it('delays the next refresh on the fake clock', async () => {
   await slow
 })
 
-it.each([['request', 401], ['reply', 200]])('holds a %s, so that an expiry meanwhile gives %i', async (at, status) => {
+it.each([
+  ['request', 401],
+  ['reply', 200],
+])('holds a %s, so that an expiry meanwhile gives %i', async (at, status) => {
   const { server, get } = startSignedIn()
   const gate = server.hold('/orders', at)
   const settled = vi.fn()

@@ -9,8 +9,11 @@ it("takes URLs relative to the page, and sends cookies to the page's own origin"
   await server.fetch('/api/user/doLogin?username=viewer&password=viewer', { method: 'POST' })
   await server.fetch('/api/orders')
   await server.fetch('/api/orders', { credentials: 'omit' })
-  expect(server.requests.map(({ user, outcome }) => [user, outcome]))
-    .toEqual([['viewer', 'ok'], ['viewer', 'ok'], [undefined, 'missing']])
+  expect(server.requests.map(({ user, outcome }) => [user, outcome])).toEqual([
+    ['viewer', 'ok'],
+    ['viewer', 'ok'],
+    [undefined, 'missing'],
+  ])
 })
 
 it('reads an upload, and honours an abort', async () => {

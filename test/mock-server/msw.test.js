@@ -18,9 +18,12 @@ afterEach(() => server.reset())
 afterAll(() => msw.close())
 afterAll(network.close)
 
-const refresh = credentials => fetch(server.urls.refresh, {
-  method: 'POST', credentials, body: new URLSearchParams({ grant_type: 'refresh_token', client_id: 'app' }),
-})
+const refresh = (credentials) =>
+  fetch(server.urls.refresh, {
+    method: 'POST',
+    credentials,
+    body: new URLSearchParams({ grant_type: 'refresh_token', client_id: 'app' }),
+  })
 
 it('serves the API, and a route on another origin', async () => {
   server.login()
@@ -46,7 +49,7 @@ it('goes offline', async () => {
   expect(server.requests[0].outcome).toBe('offline')
 })
 
-it("leaves other URLs alone", async () => {
+it('leaves other URLs alone', async () => {
   expect(await (await fetch(`${apiUrl}-v2/orders`)).text()).toBe('network')
   expect(server.requests).toEqual([])
 })

@@ -3,7 +3,7 @@ import { bearer, jwtClaims, start } from './wire.js'
 
 afterEach(() => vi.useRealTimers())
 
-const refreshForm = token => ({ grant_type: 'refresh_token', refresh_token: token, client_id: 'app' })
+const refreshForm = (token) => ({ grant_type: 'refresh_token', refresh_token: token, client_id: 'app' })
 const challenge = ({ status, headers }) => [status, headers['www-authenticate']]
 
 it('logs in, rotates, and answers a reuse with invalid_grant', async () => {
@@ -25,22 +25,27 @@ it("dates its JWTs by the server's clock", () => {
 })
 
 it.each([
-  ['JSON', form => ({ json: form }), 400, 'invalid_request'],
-  ['no token', form => ({ form: { ...form, refresh_token: '' } }), 400, 'invalid_request'],
-  ['no client', form => ({ form: { ...form, client_id: '' } }), 401, 'invalid_client'],
-  ['another client', form => ({ form: { ...form, client_id: 'other' } }), 401, 'invalid_client'],
-  ['a wrong grant type', form => ({ form: { ...form, grant_type: 'refresh' } }), 400, 'unsupported_grant_type'],
+  ['JSON', (form) => ({ json: form }), 400, 'invalid_request'],
+  ['no token', (form) => ({ form: { ...form, refresh_token: '' } }), 400, 'invalid_request'],
+  ['no client', (form) => ({ form: { ...form, client_id: '' } }), 401, 'invalid_client'],
+  ['another client', (form) => ({ form: { ...form, client_id: 'other' } }), 401, 'invalid_client'],
+  ['a wrong grant type', (form) => ({ form: { ...form, grant_type: 'refresh' } }), 400, 'unsupported_grant_type'],
 ])('refuses a refresh with %s', async (_name, toInit, status, error) => {
   const { server, call } = start('oauth2', { clientId: 'app' })
-  expect(await call('/oauth/token', toInit(refreshForm(server.login().refresh_token)))).toMatchObject({ status, body: { error } })
+  expect(await call('/oauth/token', toInit(refreshForm(server.login().refresh_token)))).toMatchObject({
+    status,
+    body: { error },
+  })
 })
 
 it('challenges as RFC 6750 says', async () => {
   const { server, call } = start('oauth2', { routes: { '/users': { permission: 'user.add' } } })
   const viewer = bearer(server.login('viewer').access_token)
   expect(challenge(await call('/users'))).toEqual([401, 'Bearer realm="api"'])
-  expect(challenge(await call('/users', viewer)))
-    .toEqual([403, 'Bearer realm="api", error="insufficient_scope", scope="user.add"'])
+  expect(challenge(await call('/users', viewer))).toEqual([
+    403,
+    'Bearer realm="api", error="insufficient_scope", scope="user.add"',
+  ])
   server.expire()
   expect(challenge(await call('/users', viewer))).toEqual([401, 'Bearer realm="api", error="invalid_token"'])
 })
@@ -49,8 +54,10 @@ it('wants a new token after a step-up, by login or by refresh', async () => {
   const { server, call, outcomes } = start('oauth2', { routes: { '/pay': { stepUp: 'mfa' } } })
   const weak = server.login()
   const strong = server.passStepUp('mfa')
-  expect(challenge(await call('/pay', bearer(weak.access_token))))
-    .toEqual([401, 'Bearer realm="api", error="insufficient_user_authentication", acr_values="mfa"'])
+  expect(challenge(await call('/pay', bearer(weak.access_token)))).toEqual([
+    401,
+    'Bearer realm="api", error="insufficient_user_authentication", acr_values="mfa"',
+  ])
   await call('/pay', bearer(strong.access_token))
   await call('/pay', bearer((await call('/oauth/token', { form: refreshForm(weak.refresh_token) })).body.access_token))
   const form = { grant_type: 'password', username: 'viewer', password: 'viewer', client_id: 'app', acr_values: 'mfa' }

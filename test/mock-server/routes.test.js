@@ -3,7 +3,7 @@ import { API, bearer, start, startSignedIn } from './wire.js'
 
 it('protects any path, echoes the request and logs it', async () => {
   const reported = []
-  const { server, tokens, call } = startSignedIn({ onRequest: entry => reported.push(entry.outcome) })
+  const { server, tokens, call } = startSignedIn({ onRequest: (entry) => reported.push(entry.outcome) })
   const reply = await call('/orders?page=2', { json: { item: 7 }, headers: { Authentication: tokens.accessToken } })
   await call('/orders')
   expect(reply.body.data).toEqual({
@@ -11,8 +11,14 @@ it('protects any path, echoes the request and logs it', async () => {
     request: { method: 'POST', path: '/orders', query: { page: '2' }, body: { item: 7 } },
   })
   expect(server.requests[0]).toEqual({
-    kind: 'api', method: 'POST', url: `${API}/orders?page=2`, path: '/orders', body: { item: 7 },
-    user: 'admin', outcome: 'ok', status: 200,
+    kind: 'api',
+    method: 'POST',
+    url: `${API}/orders?page=2`,
+    path: '/orders',
+    body: { item: 7 },
+    user: 'admin',
+    outcome: 'ok',
+    status: 200,
     headers: { authentication: tokens.accessToken, 'content-type': 'application/json' },
   })
   expect(reported).toEqual(['ok', 'missing'])
@@ -24,11 +30,14 @@ it('reads uploads, forms and text', async () => {
   upload.append('tag', 'a')
   upload.append('tag', 'b')
   upload.append('file', new File(['hello'], 'note.txt', { type: 'text/plain' }))
-  for (const body of [upload, new URLSearchParams({ a: '1 2' }), '{"a":1}']) await call('/files', { method: 'POST', body })
+  for (const body of [upload, new URLSearchParams({ a: '1 2' }), '{"a":1}'])
+    await call('/files', { method: 'POST', body })
   await call('/files', { method: 'POST', body: '{broken', headers: { 'content-type': 'application/json' } })
   expect(server.requests.map(({ body }) => body)).toEqual([
     { tag: ['a', 'b'], file: { name: 'note.txt', type: 'text/plain', size: 5, text: 'hello' } },
-    { a: '1 2' }, '{"a":1}', '{broken',
+    { a: '1 2' },
+    '{"a":1}',
+    '{broken',
   ])
 })
 
@@ -74,11 +83,14 @@ it("sends a route's own Response as it is, and its string as JSON", async () => 
   server.route('/basic', { access: 'public', reply: () => new Response('a,b', { status: 401, headers: challenge }) })
   server.route('/name', { reply: () => 'plain' })
   expect(await call('/basic')).toEqual({ status: 401, headers: challenge, body: 'a,b' })
-  expect(await call('/name', bearer(server.login().access_token)))
-    .toEqual({ status: 200, headers: { 'content-type': 'application/json' }, body: 'plain' })
+  expect(await call('/name', bearer(server.login().access_token))).toEqual({
+    status: 200,
+    headers: { 'content-type': 'application/json' },
+    body: 'plain',
+  })
 })
 
-it.each(['https://other.test/api/orders', `${API}-v2/orders`])('does not answer %s', async url => {
+it.each(['https://other.test/api/orders', `${API}-v2/orders`])('does not answer %s', async (url) => {
   const { server } = startSignedIn()
   await expect(server.fetch(url)).rejects.toThrow(/is not under the mock server's apiUrl/)
   expect(server.requests).toEqual([])

@@ -6,8 +6,10 @@ import { start } from './wire.js'
 afterEach(() => vi.useRealTimers())
 
 const routes = {
-  '/delete': { permission: 'user.delete' }, '/super': { role: 'super' },
-  '/safe': { stepUp: 'important' }, '/banned': { service: 'login' },
+  '/delete': { permission: 'user.delete' },
+  '/super': { role: 'super' },
+  '/safe': { stepUp: 'important' },
+  '/banned': { service: 'login' },
 }
 
 /** How to bring about each recorded refusal, by its name in the recording. */
@@ -17,11 +19,11 @@ const scenes = {
   'no permission': { path: '/delete' },
   'no role': { path: '/super' },
   'not safe': { path: '/safe' },
-  'disabled': { path: '/banned' },
+  disabled: { path: '/banned' },
   'checkSafe without login': { path: '/safe', token: '' },
   'after logout': { control: 'revoke' },
-  'kicked': { control: 'kick' },
-  'replaced': { control: 'replaceDevice' },
+  kicked: { control: 'kick' },
+  replaced: { control: 'replaceDevice' },
   'prefix missing': { options: { prefix: 'Bearer' } },
   'idle 3.4s': { options: { idleMs: 1 } },
 }
@@ -45,8 +47,10 @@ it.skipIf(!process.env.REFERENCE_DATA)('words its refusals and token info as the
   for (const { name, version, status, body, exception } of refusals) {
     const replies = []
     for (const errors of ['plain', 'reworded', 'byType']) replies.push(await play(scenes[name], version, errors))
-    expect(replies, `${version} ${name}`)
-      .toContainEqual({ status, body: { ...body, msg: body.msg.replace(/[\da-f-]{36}/, '<token>') } })
+    expect(replies, `${version} ${name}`).toContainEqual({
+      status,
+      body: { ...body, msg: body.msg.replace(/[\da-f-]{36}/, '<token>') },
+    })
     expect((await play(scenes[name], version, 'ownCode')).body.code, `${version} ${name}`).toBe(exception.code)
   }
   for (const { version, body } of recorded.filter(({ name }) => name === 'login')) {

@@ -4,7 +4,11 @@ import { start } from './wire.js'
 beforeEach(() => vi.useFakeTimers())
 afterEach(() => vi.useRealTimers())
 
-const routes = { '/delete': { permission: 'user.delete' }, '/pay': { stepUp: 'pay' }, '/comment': { service: 'comment' } }
+const routes = {
+  '/delete': { permission: 'user.delete' },
+  '/pay': { stepUp: 'pay' },
+  '/comment': { service: 'comment' },
+}
 
 function signedIn(options) {
   const started = start('saToken', { routes, ...options })
@@ -14,15 +18,22 @@ function signedIn(options) {
 }
 
 it.each([
-  ['1.46', 'expire', 'token 无效'], ['1.46', 'kick', 'token 已被踢下线'], ['1.46', 'replaceDevice', 'token 已被顶下线'],
-  ['1.34', 'revoke', 'Token无效'], ['1.24', 'kick', 'Token已被踢下线'], ['1.34', 'replaceDevice', 'Token已被顶下线'],
+  ['1.46', 'expire', 'token 无效'],
+  ['1.46', 'kick', 'token 已被踢下线'],
+  ['1.46', 'replaceDevice', 'token 已被顶下线'],
+  ['1.34', 'revoke', 'Token无效'],
+  ['1.24', 'kick', 'Token已被踢下线'],
+  ['1.34', 'replaceDevice', 'Token已被顶下线'],
 ])('in %s after %s says %s, with the token', async (version, control, words) => {
   const { server, token, get } = signedIn({ version })
   server[control]()
   expect(await get()).toEqual({ code: 500, msg: `${words}：${token}`, data: null })
 })
 
-it.each([['1.46', 'token 已被冻结'], ['1.34', 'Token已过期']])('in %s freezes a token that is idle', async (version, words) => {
+it.each([
+  ['1.46', 'token 已被冻结'],
+  ['1.34', 'Token已过期'],
+])('in %s freezes a token that is idle', async (version, words) => {
   const { token, get, outcomes } = signedIn({ version, idleMs: 1000, routes: { '/open': { access: 'public' } } })
   for (const path of ['/orders', '/orders', '/open']) {
     vi.advanceTimersByTime(900)
@@ -42,13 +53,22 @@ it.each([
 ])('wraps an exception the %s way', async (errors, body) => {
   const { call, token } = signedIn({ errors })
   const type = errors === 'text' ? 'text/plain;charset=UTF-8' : 'application/json'
-  expect(await call('/delete', { headers: { satoken: token } }))
-    .toMatchObject({ status: 200, headers: { 'content-type': type }, body })
+  expect(await call('/delete', { headers: { satoken: token } })).toMatchObject({
+    status: 200,
+    headers: { 'content-type': type },
+    body,
+  })
 })
 
 it.each([
-  ['/delete', '1.26', /^Token无效/], ['/delete', '1.27', /^无此权限/], ['/delete', '1.36', /^无此权限/], ['/delete', '1.37', /^token 无效/],
-  ['/pay', '1.31', /^Token无效/], ['/pay', '1.32', /^二级认证校验失败/], ['/pay', '1.37', /^二级认证校验失败/], ['/pay', '1.38', /^token 无效/],
+  ['/delete', '1.26', /^Token无效/],
+  ['/delete', '1.27', /^无此权限/],
+  ['/delete', '1.36', /^无此权限/],
+  ['/delete', '1.37', /^token 无效/],
+  ['/pay', '1.31', /^Token无效/],
+  ['/pay', '1.32', /^二级认证校验失败/],
+  ['/pay', '1.37', /^二级认证校验失败/],
+  ['/pay', '1.38', /^token 无效/],
 ])('words a dead token on %s in %s as %s', async (path, version, message) => {
   const { get, outcomes } = signedIn({ version })
   expect([(await get(path, 'junk')).msg, ...outcomes()]).toEqual([expect.stringMatching(message), 'invalid'])
@@ -79,7 +99,10 @@ it('bans one service for ten minutes', async () => {
   expect(outcomes()).toEqual(['banned', 'ok', 'ok'])
 })
 
-it.each([['1.40', 'revoked'], ['1.41', 'ok']])("in %s another device's logout leaves this one %s", async (version, outcome) => {
+it.each([
+  ['1.40', 'revoked'],
+  ['1.41', 'ok'],
+])("in %s another device's logout leaves this one %s", async (version, outcome) => {
   const { server, get, outcomes } = signedIn({ version })
   await get('/user/logout', server.login('viewer').data.tokenValue)
   await get()
@@ -100,9 +123,24 @@ it('wants its header and prefix exactly, and prefers a bad header to a good cook
 })
 
 it.each([
-  [{}, expect.objectContaining({ tokenName: 'satoken', isLogin: true, loginId: '1', tokenTimeout: 2_592_000, tokenActiveTimeout: -1 })],
-  [{ accessTtlMs: Infinity, version: '1.34', idleMs: 2000 }, expect.objectContaining({ tokenTimeout: -1, tokenActivityTimeout: 2 })],
-  [{ loginReply: 'tokenHead', header: 'Authorization' }, { token: expect.any(String), tokenHead: 'Authorization' }],
+  [
+    {},
+    expect.objectContaining({
+      tokenName: 'satoken',
+      isLogin: true,
+      loginId: '1',
+      tokenTimeout: 2_592_000,
+      tokenActiveTimeout: -1,
+    }),
+  ],
+  [
+    { accessTtlMs: Infinity, version: '1.34', idleMs: 2000 },
+    expect.objectContaining({ tokenTimeout: -1, tokenActivityTimeout: 2 }),
+  ],
+  [
+    { loginReply: 'tokenHead', header: 'Authorization' },
+    { token: expect.any(String), tokenHead: 'Authorization' },
+  ],
   [{ loginReply: 'bare' }, expect.any(String)],
 ])('shapes its login reply for %j', (options, data) => {
   expect(start('saToken', options).server.login()).toEqual({ code: 200, msg: 'ok', data })

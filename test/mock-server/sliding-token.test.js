@@ -10,7 +10,7 @@ afterEach(() => vi.useRealTimers())
 it('logs in with a code that works once, for two minutes', async () => {
   const { server, call } = start('slidingToken')
   const askForCode = async () => (await call(`/user/code?phone=${phone}`, { method: 'POST' })).body.data
-  const login = async code => (await call('/user/login', { json: { phone, code } })).body
+  const login = async (code) => (await call('/user/login', { json: { phone, code } })).body
   const refused = { success: false, errorMsg: '验证码错误' }
   const code = await askForCode()
   expect(await login('000000')).toEqual(refused)
@@ -34,7 +34,10 @@ it('lives by use, on open routes too, and ends when idle', async () => {
   expect(outcomes()).toEqual(['ok', 'ok', 'ok', 'expired'])
 })
 
-it.each([[9, 401], [10, 200]])('as RuoYi, used after %i minutes, gives code %i at minute 31', async (minutes, code) => {
+it.each([
+  [9, 401],
+  [10, 200],
+])('as RuoYi, used after %i minutes, gives code %i at minute 31', async (minutes, code) => {
   const { server, call } = start('slidingToken', { style: 'ruoyi' })
   const init = bearer(server.login().token)
   vi.advanceTimersByTime(minutes * MINUTE)

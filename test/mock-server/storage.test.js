@@ -11,19 +11,29 @@ function laggingStorage() {
     views.push(items)
     const write = (key, value) => writes.push([key, value]) && apply(items, [key, value])
     return {
-      getItem: key => items.get(key) ?? null,
+      getItem: (key) => items.get(key) ?? null,
       setItem: write,
-      removeItem: key => write(key, null),
-      key: index => [...items.keys()][index],
-      get length() { return items.size },
+      removeItem: (key) => write(key, null),
+      key: (index) => [...items.keys()][index],
+      get length() {
+        return items.size
+      },
     }
   }
-  return { open, writes, deliver: () => writes.splice(0).forEach(write => views.forEach(items => apply(items, write))) }
+  return {
+    open,
+    writes,
+    deliver: () => writes.splice(0).forEach((write) => views.forEach((items) => apply(items, write))),
+  }
 }
 
 function twoTabs() {
   const storage = laggingStorage()
-  return { ...storage, first: startSignedIn({ storage: storage.open() }), second: startSignedIn({ storage: storage.open() }) }
+  return {
+    ...storage,
+    first: startSignedIn({ storage: storage.open() }),
+    second: startSignedIn({ storage: storage.open() }),
+  }
 }
 
 it('keeps tokens and switches through a reload', async () => {

@@ -51,21 +51,22 @@ it('takes one refresh token again and again without rotation', async () => {
   expect(server.reuses).toBe(0)
 })
 
-it.each([['revoke', 'revoked'], ['kick', 'kicked'], ['replaceDevice', 'replaced']])(
-  '%s ends the grants of one user so far',
-  async (control, outcome) => {
-    const { server, get, refresh, outcomes } = startSignedIn()
-    const viewer = server.login('viewer').data
-    server[control]('admin')
-    await get()
-    await refresh()
-    await get('/orders', viewer.accessToken)
-    await get('/orders', server.login('admin').data.accessToken)
-    server[control]()
-    await get('/orders', viewer.accessToken)
-    expect(outcomes()).toEqual([outcome, outcome, 'ok', 'ok', outcome])
-  },
-)
+it.each([
+  ['revoke', 'revoked'],
+  ['kick', 'kicked'],
+  ['replaceDevice', 'replaced'],
+])('%s ends the grants of one user so far', async (control, outcome) => {
+  const { server, get, refresh, outcomes } = startSignedIn()
+  const viewer = server.login('viewer').data
+  server[control]('admin')
+  await get()
+  await refresh()
+  await get('/orders', viewer.accessToken)
+  await get('/orders', server.login('admin').data.accessToken)
+  server[control]()
+  await get('/orders', viewer.accessToken)
+  expect(outcomes()).toEqual([outcome, outcome, 'ok', 'ok', outcome])
+})
 
 it('knows no token that is damaged, of the other kind, from another server or from before a reset', async () => {
   const { server, tokens, get, refresh, outcomes } = startSignedIn()
@@ -85,7 +86,11 @@ it('serves a user whose name is not ASCII', async () => {
 })
 
 it('renews a token in a reply header from half its lifetime', async () => {
-  const { tokens, get, outcomes } = startSignedIn({ accessTtlMs: 1000, renewalHeader: 'X-New-Token', prefix: 'Bearer ' })
+  const { tokens, get, outcomes } = startSignedIn({
+    accessTtlMs: 1000,
+    renewalHeader: 'X-New-Token',
+    prefix: 'Bearer ',
+  })
   const old = `Bearer ${tokens.accessToken}`
   vi.advanceTimersByTime(499)
   expect((await get('/orders', old)).headers).not.toHaveProperty('x-new-token')

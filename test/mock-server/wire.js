@@ -38,5 +38,5 @@ export function startSignedIn(options) {
   }
 }
 
-export const bearer = token => ({ headers: { authorization: `Bearer ${token}` } })
-export const jwtClaims = token => JSON.parse(Buffer.from(token.split('.')[1], 'base64url').toString())
+export const bearer = (token) => ({ headers: { authorization: `Bearer ${token}` } })
+export const jwtClaims = (token) => JSON.parse(Buffer.from(token.split('.')[1], 'base64url').toString())

@@ -16,10 +16,12 @@ function signedIn(options) {
 it("logs in with an expiry on the server's clock", async () => {
   vi.useFakeTimers({ now: 1_000_000 })
   const { send } = signedIn({ clockOffsetMs: -5000 })
-  expect((await send('/system/auth/login', undefined, { json: { username: 'admin', password: 'admin' } })).body)
-    .toMatchObject({ code: 0, data: { userId: 1, expiresTime: 2_795_000 } })
-  expect(start('yudao', { apiUrl: 'https://host.test/app-api/' }).server.urls.login)
-    .toBe('https://host.test/app-api/member/auth/login')
+  expect(
+    (await send('/system/auth/login', undefined, { json: { username: 'admin', password: 'admin' } })).body,
+  ).toMatchObject({ code: 0, data: { userId: 1, expiresTime: 2_795_000 } })
+  expect(start('yudao', { apiUrl: 'https://host.test/app-api/' }).server.urls.login).toBe(
+    'https://host.test/app-api/member/auth/login',
+  )
 })
 
 it('keeps the refresh token, and kills earlier access tokens, whose logout then revokes nothing', async () => {
@@ -42,16 +44,22 @@ it('refuses a refresh in JSON, and an expired one with code 401', async () => {
   expect((await refresh()).body.code).toBe(401)
 })
 
-it.each([[undefined, 400], ['undefined', 400], ['9', 1002015000], ['2', 1002015001], ['3', 1002015002], ['4', 403]])(
-  'answers a refresh for the tenant %s with code %i, and keeps the grant',
-  async (tenant, code) => {
-    const { server, call, tokens, refresh, outcomes } = signedIn({ tenants: { 2: 'disabled', 3: 'expired', 4: 'active' } })
-    const headers = tenant && { 'tenant-id': tenant }
-    const reply = await call(server.urls.refresh, { form: { refreshToken: tokens.refreshToken }, headers })
-    await refresh()
-    expect([reply.status, reply.body.code, ...outcomes()]).toEqual([200, code, 'tenant', 'ok'])
-  },
-)
+it.each([
+  [undefined, 400],
+  ['undefined', 400],
+  ['9', 1002015000],
+  ['2', 1002015001],
+  ['3', 1002015002],
+  ['4', 403],
+])('answers a refresh for the tenant %s with code %i, and keeps the grant', async (tenant, code) => {
+  const { server, call, tokens, refresh, outcomes } = signedIn({
+    tenants: { 2: 'disabled', 3: 'expired', 4: 'active' },
+  })
+  const headers = tenant && { 'tenant-id': tenant }
+  const reply = await call(server.urls.refresh, { form: { refreshToken: tokens.refreshToken }, headers })
+  await refresh()
+  expect([reply.status, reply.body.code, ...outcomes()]).toEqual([200, code, 'tenant', 'ok'])
+})
 
 it("refuses a user another tenant's data", async () => {
   const { call, tokens } = signedIn({ users: { admin: {}, viewer: { tenantId: 2 } } })

@@ -6,8 +6,9 @@ import { entryPoints } from '../../scripts/entry-points.js'
 const FOLDERS = ['core', 'contract', 'access', 'backends', 'simulation']
 const LEFT_OUT = /\/(types|bundle|copies|simulation)\.test\.js$/
 
-const files = FOLDERS.flatMap((folder) => readdirSync(`test/${folder}`).map((name) => `../${folder}/${name}`))
-  .filter((file) => file.endsWith('.test.js') && !LEFT_OUT.test(file))
+const files = FOLDERS.flatMap((folder) => readdirSync(`test/${folder}`).map((name) => `../${folder}/${name}`)).filter(
+  (file) => file.endsWith('.test.js') && !LEFT_OUT.test(file),
+)
 const suites = files.map((file) => `await describe('${file}', () => import('${file}'))`)
 
 const replacements = [
@@ -19,18 +20,23 @@ const replacements = [
 ]
 
 await build({
-  stdin: { contents: `import { describe } from 'vitest'\nexport { run, tests } from 'vitest'\n${suites.join('\n')}`, resolveDir: 'test/mutation' },
+  stdin: {
+    contents: `import { describe } from 'vitest'\nexport { run, tests } from 'vitest'\n${suites.join('\n')}`,
+    resolveDir: 'test/mutation',
+  },
   outfile: 'test/mutation/suite.bundle.js',
   bundle: true,
   format: 'esm',
   platform: 'node',
   packages: 'external',
-  plugins: [{
-    name: 'replacements',
-    setup(bundler) {
-      for (const [filter, fileFor] of replacements) {
-        bundler.onResolve({ filter }, ({ path }) => ({ path: `${process.cwd()}/${fileFor(path)}` }))
-      }
+  plugins: [
+    {
+      name: 'replacements',
+      setup(bundler) {
+        for (const [filter, fileFor] of replacements) {
+          bundler.onResolve({ filter }, ({ path }) => ({ path: `${process.cwd()}/${fileFor(path)}` }))
+        }
+      },
     },
-  }],
+  ],
 })

@@ -18,7 +18,13 @@ async function dryRun() {
     const start = performance.now()
     const error = await run(test)
     const timeSpentMs = performance.now() - start
-    results.push({ id: `${id}`, name: test.name, timeSpentMs, status: error ? FAILED : PASSED, failureMessage: error?.stack })
+    results.push({
+      id: `${id}`,
+      name: test.name,
+      timeSpentMs,
+      status: error ? FAILED : PASSED,
+      failureMessage: error?.stack,
+    })
   }
   return { status: 'complete', tests: results, mutantCoverage: stryker.mutantCoverage }
 }
@@ -30,7 +36,9 @@ async function mutantRun({ activeMutant, mutantActivation, testFilter, hitLimit 
   if (loadError) return { status: 'killed', killedBy: [], failureMessage: `${loadError}`, nrOfTests: 0 }
   Object.assign(stryker, { activeMutant: activeMutant.id, hitLimit, hitCount: 0 })
 
-  const ids = (testFilter ?? tests.map((_, id) => `${id}`)).sort((one, other) => (killedAt.get(other) ?? 0) - (killedAt.get(one) ?? 0))
+  const ids = (testFilter ?? tests.map((_, id) => `${id}`)).sort(
+    (one, other) => (killedAt.get(other) ?? 0) - (killedAt.get(one) ?? 0),
+  )
   for (const [place, id] of ids.entries()) {
     const error = await run(tests[id])
     if (!error) continue
@@ -47,5 +55,10 @@ async function mutantRun({ activeMutant, mutantActivation, testFilter, hitLimit 
 const init = async () => void process.on('unhandledRejection', () => {})
 
 export const strykerPlugins = [
-  declareValuePlugin(PluginKind.TestRunner, 'bundle', { capabilities: () => ({ reloadEnvironment: false }), init, dryRun, mutantRun }),
+  declareValuePlugin(PluginKind.TestRunner, 'bundle', {
+    capabilities: () => ({ reloadEnvironment: false }),
+    init,
+    dryRun,
+    mutantRun,
+  }),
 ]

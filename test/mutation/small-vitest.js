@@ -53,13 +53,17 @@ let finishers = []
 
 function withVariants(define) {
   const title = (name, row, args) =>
-    format(name.replace(/\$(\w+)/g, (_, key) => row?.[key]), ...args.slice(0, name.match(/%[sijod]/g)?.length ?? 0))
+    format(
+      name.replace(/\$(\w+)/g, (_, key) => row?.[key]),
+      ...args.slice(0, name.match(/%[sijod]/g)?.length ?? 0),
+    )
   return Object.assign(define, {
     skipIf: (isSkipped) => (isSkipped ? withVariants(() => {}) : define),
-    each: (rows) => (name, body) => rows.forEach((row) => {
-      const args = rows.every(Array.isArray) ? row : [row]
-      define(title(name, row, args), () => body(...args))
-    }),
+    each: (rows) => (name, body) =>
+      rows.forEach((row) => {
+        const args = rows.every(Array.isArray) ? row : [row]
+        define(title(name, row, args), () => body(...args))
+      }),
   })
 }
 
@@ -73,7 +77,8 @@ export const describe = withVariants((name, body) => {
 })
 
 export const it = withVariants((name, body) =>
-  tests.push({ name: [...suites.map((suite) => suite.name), name].join(' > '), suites, body }))
+  tests.push({ name: [...suites.map((suite) => suite.name), name].join(' > '), suites, body }),
+)
 export const beforeEach = (hook) => suites.at(-1).before.push(hook)
 export const afterEach = (hook) => suites.at(-1).after.push(hook)
 export const onTestFinished = (hook) => finishers.push(hook)
@@ -85,7 +90,10 @@ export async function run({ suites, body }) {
   finishers = suites.flatMap(({ after }) => after)
   try {
     for (const hook of suites.flatMap(({ before }) => before)) await hook()
-    await Promise.race([body(), new Promise((_, reject) => (timer = realTimeout(reject, TEST_TIMEOUT_MS, new Error('Timed out'))))])
+    await Promise.race([
+      body(),
+      new Promise((_, reject) => (timer = realTimeout(reject, TEST_TIMEOUT_MS, new Error('Timed out')))),
+    ])
   } catch (error) {
     return error ?? new Error('Rejected')
   } finally {

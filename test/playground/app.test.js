@@ -7,19 +7,22 @@ describe('the app', IN_CHROMIUM, () => {
   it.for([
     { routing: 'history', dialect: 'oauth2', link: '/users?sort=name&q=a%26b#top', login: /^\/login\?service=/ },
     { routing: 'hash', dialect: 'casGateway', link: '/#/users?sort=name&q=a%26b', login: /^\/#\/login\?service=/ },
-  ])('takes a deep link through login and back, and again after a kick: $routing', async ({ link, login, ...choices }, { visit }) => {
-    const user = await visit({ choices })
-    await user.page.goto('about:blank')
-    await user.page.goto(link)
-    for (const isKicked of [false, true]) {
-      if (isKicked) await user.play('Get kicked', 8)
-      await user.isOn('Sign in')
-      expect(user.address()).toMatch(login)
-      await user.submitLogin()
-      await user.sees('order.*, user.*', user.app)
-      expect(user.address()).toBe(link)
-    }
-  })
+  ])(
+    'takes a deep link through login and back, and again after a kick: $routing',
+    async ({ link, login, ...choices }, { visit }) => {
+      const user = await visit({ choices })
+      await user.page.goto('about:blank')
+      await user.page.goto(link)
+      for (const isKicked of [false, true]) {
+        if (isKicked) await user.play('Get kicked', 8)
+        await user.isOn('Sign in')
+        expect(user.address()).toMatch(login)
+        await user.submitLogin()
+        await user.sees('order.*, user.*', user.app)
+        expect(user.address()).toBe(link)
+      }
+    },
+  )
 
   it.for(['oauth2', 'saToken'])('turns a wrong password away, and keeps the form: %s', async (dialect, { visit }) => {
     const user = await visit({ choices: { dialect } })
@@ -77,7 +80,8 @@ describe('the app', IN_CHROMIUM, () => {
   it('starts from the defaults when its storage holds junk, on plain http too', async ({ visit }) => {
     const user = await visit({ host: 'shop.test' })
     await user.page.evaluate(() => {
-      for (const key of ['choices', 'orders', 'oauth2.local']) localStorage.setItem(`playground.${key}`, 'dialect=constructor&{')
+      for (const key of ['choices', 'orders', 'oauth2.local'])
+        localStorage.setItem(`playground.${key}`, 'dialect=constructor&{')
     })
     await user.page.goto('/nowhere')
     await user.isOn('No such page')

@@ -27,10 +27,14 @@ export function playgroundTest(serve = servePlayground) {
         const context = await browser.newContext({ baseURL: origin, ...options })
         contexts.push(context)
         context.setDefaultTimeout(60_000)
-        context.on('console', (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()))
+        context.on(
+          'console',
+          (message) => ['error', 'warning'].includes(message.type()) && problems.push(message.text()),
+        )
         context.on('weberror', (failure) => problems.push(failure.error().stack))
         context.on('request', (request) => {
-          if (!request.url().startsWith(`${origin}/`) || request.url().startsWith(`${origin}/api/`)) problems.push(request.url())
+          if (!request.url().startsWith(`${origin}/`) || request.url().startsWith(`${origin}/api/`))
+            problems.push(request.url())
         })
         const user = userOf(await context.newPage())
         await user.page.goto(path)

@@ -43,7 +43,8 @@ describe('without a mouse or a wide screen', IN_CHROMIUM, () => {
 
   it('fits a phone, and brings the timeline into view', async ({ visit }) => {
     const user = await visit({ viewport: { width: 320, height: 640 }, hasTouch: true })
-    const overflow = () => user.page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth)
+    const overflow = () =>
+      user.page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth)
     await user.isOn('Sign in')
     expect(await overflow()).toBe(0)
     await user.signIn()

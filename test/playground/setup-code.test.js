@@ -11,7 +11,8 @@ import { root } from './site.js'
 
 const tsconfig = join(root, 'tsconfig.json')
 const everyChoice = Object.entries(MENUS).reduce(
-  (partial, [name, { options }]) => partial.flatMap((choices) => Object.keys(options).map((key) => ({ ...choices, [name]: key }))),
+  (partial, [name, { options }]) =>
+    partial.flatMap((choices) => Object.keys(options).map((key) => ({ ...choices, [name]: key }))),
   [{}],
 )
 const nameOf = (choices) => Object.values(choices).join('-')
@@ -25,7 +26,11 @@ async function bundleSamples() {
     name: 'samples',
     setup({ onResolve, onLoad }) {
       onResolve({ filter: /^sample:/ }, ({ path }) => ({ path: path.slice('sample:'.length), namespace: 'sample' }))
-      onLoad({ filter: /./, namespace: 'sample' }, ({ path }) => ({ contents: samples.get(path), loader: 'ts', resolveDir: root }))
+      onLoad({ filter: /./, namespace: 'sample' }, ({ path }) => ({
+        contents: samples.get(path),
+        loader: 'ts',
+        resolveDir: root,
+      }))
     },
   }
   const options = { bundle: true, write: false, globalName: 'kit', tsconfig, plugins: [plugin] }
@@ -52,12 +57,17 @@ describe('the set-up code', () => {
   })
 
   it('type-checks for every set of choices', { timeout: 180_000 }, () => {
-    const { options } = ts.parseJsonConfigFileContent(ts.readConfigFile(tsconfig, ts.sys.readFile).config, ts.sys, dirname(tsconfig))
+    const { options } = ts.parseJsonConfigFileContent(
+      ts.readConfigFile(tsconfig, ts.sys.readFile).config,
+      ts.sys,
+      dirname(tsconfig),
+    )
     const files = new Map([...samples].map(([name, code]) => [ts.normalizePath(join(root, `${name}.ts`)), code]))
     const host = ts.createCompilerHost(options)
     host.readFile = (path) => files.get(path) ?? ts.sys.readFile(path)
     const program = ts.createProgram([...files.keys()], { ...options, types: [], noUnusedLocals: true }, host)
-    const errors = [...files.keys()].map((path) => program.getSourceFile(path))
+    const errors = [...files.keys()]
+      .map((path) => program.getSourceFile(path))
       .flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)])
     expect(ts.formatDiagnostics(errors, host)).toBe('')
   })

@@ -16,35 +16,41 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
     { dialect: 'dualToken', transport: 'fetch' },
     { dialect: 'casGateway', transport: 'axios' },
     { dialect: 'yudao', transport: 'fetch' },
-  ])('serves 20 requests with one refresh, and a kick with one trip to login: $dialect, $transport', async (choices, { visit }) => {
-    const user = await signedIn(visit, choices)
-    await user.press('Expire the token')
-    expect(await user.play('Send 20 requests', 20)).toEqual({ refreshCalls: 1, succeeded: 20, failed: 0 })
-    expect(await user.refreshes()).toEqual([{ steps: 'refreshing', outcome: 'ok' }])
-    const steps = (await user.requests()).map((lane) => lane.steps)
-    expect(steps).toEqual(Array(20).fill(expect.stringMatching(/^sent, refused, (queued, )?replayed$/)))
-    expect(steps).toContain('sent, refused, queued, replayed')
-    await user.sees('One refresh served them all: 20 refused')
+  ])(
+    'serves 20 requests with one refresh, and a kick with one trip to login: $dialect, $transport',
+    async (choices, { visit }) => {
+      const user = await signedIn(visit, choices)
+      await user.press('Expire the token')
+      expect(await user.play('Send 20 requests', 20)).toEqual({ refreshCalls: 1, succeeded: 20, failed: 0 })
+      expect(await user.refreshes()).toEqual([{ steps: 'refreshing', outcome: 'ok' }])
+      const steps = (await user.requests()).map((lane) => lane.steps)
+      expect(steps).toEqual(Array(20).fill(expect.stringMatching(/^sent, refused, (queued, )?replayed$/)))
+      expect(steps).toContain('sent, refused, queued, replayed')
+      await user.sees('One refresh served them all: 20 refused')
 
-    expect(await user.play('Get kicked', 8)).toMatchObject({ succeeded: 0, failed: 8 })
-    await user.sees('made 1 trip to the login page')
-    await user.signIn()
-    expect(user.address()).toBe('/orders')
-  })
+      expect(await user.play('Get kicked', 8)).toMatchObject({ succeeded: 0, failed: 8 })
+      await user.sees('made 1 trip to the login page')
+      await user.signIn()
+      expect(user.address()).toBe('/orders')
+    },
+  )
 
   it.for([
     { dialect: 'slidingToken', transport: 'axios' },
     { dialect: 'saToken', transport: 'fetch' },
-  ])('says why there is no refresh, and ends an expired session once: $dialect, $transport', async (choices, { visit }) => {
-    const user = await signedIn(visit, choices)
-    await user.press('Slow the refresh')
-    await user.sees('has no refresh call. Choose OAuth 2, Dual token, CAS gateway or yudao.')
-    await user.press('Expire the token')
-    expect(await user.play('Send 20 requests', 20)).toEqual({ refreshCalls: 0, succeeded: 0, failed: 20 })
-    expect(await outcomes(user)).toEqual(Array(20).fill('AUTH_INVALID'))
-    await user.sees('made 1 trip to the login page')
-    await user.isOn('Sign in')
-  })
+  ])(
+    'says why there is no refresh, and ends an expired session once: $dialect, $transport',
+    async (choices, { visit }) => {
+      const user = await signedIn(visit, choices)
+      await user.press('Slow the refresh')
+      await user.sees('has no refresh call. Choose OAuth 2, Dual token, CAS gateway or yudao.')
+      await user.press('Expire the token')
+      expect(await user.play('Send 20 requests', 20)).toEqual({ refreshCalls: 0, succeeded: 0, failed: 20 })
+      expect(await outcomes(user)).toEqual(Array(20).fill('AUTH_INVALID'))
+      await user.sees('made 1 trip to the login page')
+      await user.isOn('Sign in')
+    },
+  )
 
   it('holds latecomers back during a slow refresh', async ({ visit }) => {
     const user = await signedIn(visit)
@@ -59,7 +65,8 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
     expect(await user.refreshes()).toEqual([{ steps: 'refreshing', outcome: 'failed' }])
     await user.sees('the session is kept')
     // The first presses may fall in the session's pause after an outage.
-    await expect.poll(() => user.play('Send 20 requests', 20), { timeout: 60_000 })
+    await expect
+      .poll(() => user.play('Send 20 requests', 20), { timeout: 60_000 })
       .toEqual({ refreshCalls: 1, succeeded: 20, failed: 0 })
   })
 

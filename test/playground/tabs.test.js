@@ -15,24 +15,29 @@ async function hardReload({ page }) {
 describe('two tabs', IN_CHROMIUM, () => {
   const it = playgroundTest()
 
-  it.for(['local', 'cookie', 'indexedDb', 'encrypted'])('share a session and one refresh: %s', async (storage, { visit }) => {
-    const first = await visit({ choices: { storage } })
-    const second = await openTab(first)
-    await second.isOn('Sign in')
-    await first.signIn()
-    await second.sees('Brass latch')
-    await hardReload(first)
-    await first.sees('Brass latch')
-    const isReadable = await first.page.evaluate(() => Object.values(localStorage).some((text) => text.includes('accessToken')))
-    expect(isReadable).toBe(storage === 'local')
+  it.for(['local', 'cookie', 'indexedDb', 'encrypted'])(
+    'share a session and one refresh: %s',
+    async (storage, { visit }) => {
+      const first = await visit({ choices: { storage } })
+      const second = await openTab(first)
+      await second.isOn('Sign in')
+      await first.signIn()
+      await second.sees('Brass latch')
+      await hardReload(first)
+      await first.sees('Brass latch')
+      const isReadable = await first.page.evaluate(() =>
+        Object.values(localStorage).some((text) => text.includes('accessToken')),
+      )
+      expect(isReadable).toBe(storage === 'local')
 
-    const totals = await Promise.all([first.play('Race the tabs', 8), second.totals(8)])
-    expect(totals.map(({ succeeded }) => succeeded)).toEqual([8, 8])
-    expect(totals.map(({ refreshCalls }) => refreshCalls).sort()).toEqual([0, 1])
+      const totals = await Promise.all([first.play('Race the tabs', 8), second.totals(8)])
+      expect(totals.map(({ succeeded }) => succeeded)).toEqual([8, 8])
+      expect(totals.map(({ refreshCalls }) => refreshCalls).sort()).toEqual([0, 1])
 
-    await second.press('Sign out')
-    await first.isOn('Sign in')
-  })
+      await second.press('Sign out')
+      await first.isOn('Sign in')
+    },
+  )
 
   it('share the choices, but not a session in sessionStorage', async ({ visit }) => {
     const first = await visit({ choices: { storage: 'session' } })

@@ -5,8 +5,16 @@ export function userOf(page) {
   const app = page.getByRole('region', { name: 'The app' })
   const timeline = page.getByRole('region', { name: 'Timeline' })
   const button = (name) => page.getByRole('button', { name, exact: true })
-  const lanes = (name) => timeline.getByRole('list', { name }).locator('.lane').evaluateAll((items) =>
-    items.map((item) => ({ steps: item.querySelector('[role=img]').ariaLabel, outcome: item.lastChild.textContent })))
+  const lanes = (name) =>
+    timeline
+      .getByRole('list', { name })
+      .locator('.lane')
+      .evaluateAll((items) =>
+        items.map((item) => ({
+          steps: item.querySelector('[role=img]').ariaLabel,
+          outcome: item.lastChild.textContent,
+        })),
+      )
 
   const user = {
     page,
@@ -20,7 +28,8 @@ export function userOf(page) {
     requests: () => lanes('Requests'),
     refreshes: () => lanes('Refreshes'),
     async choose(choices) {
-      for (const [name, value] of Object.entries(choices)) await page.getByLabel(MENUS[name], { exact: true }).selectOption(value)
+      for (const [name, value] of Object.entries(choices))
+        await page.getByLabel(MENUS[name], { exact: true }).selectOption(value)
     },
     async submitLogin(name = 'admin', password = name) {
       await page.getByLabel('User name').fill(name)
@@ -33,7 +42,10 @@ export function userOf(page) {
     },
     /** Waits until the timeline shows this many requests, all settled, and gives its totals. */
     async totals(requests) {
-      await timeline.and(page.locator('[aria-busy=false]')).getByText(new RegExp(`^${requests} requests?\\s*$`)).waitFor()
+      await timeline
+        .and(page.locator('[aria-busy=false]'))
+        .getByText(new RegExp(`^${requests} requests?\\s*$`))
+        .waitFor()
       const [, refreshCalls, succeeded, failed] = (await timeline.locator('.totals b').allTextContents()).map(Number)
       return { refreshCalls, succeeded, failed }
     },

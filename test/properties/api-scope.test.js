@@ -9,7 +9,12 @@ async function signedIn(apiUrl, page) {
   const session = createSession({ apiUrl, platform: { storage: memoryStorage(), baseUrl: () => page } })
   onTestFinished(session.dispose)
   await session.signIn({ accessToken: 'token' })
-  const send = async ({ headers }) => ({ native: 'Authorization' in headers, status: 200, headers: () => ({}), body: () => '' })
+  const send = async ({ headers }) => ({
+    native: 'Authorization' in headers,
+    status: 200,
+    headers: () => ({}),
+    body: () => '',
+  })
   return (url) => session.execute({ url, send })
 }
 
@@ -43,7 +48,9 @@ describe.each([
     const origins = [root.origin, root.origin.toUpperCase(), `https://${root.hostname}:${root.port || 443}`]
     if (new URL(page).origin === root.origin) origins.push('', `//${root.host}`)
     await fc.assert(
-      fc.asyncProperty(fc.constantFrom(...origins), ordinaryPaths, (origin, path) => carriesToken(origin + prefix + path)),
+      fc.asyncProperty(fc.constantFrom(...origins), ordinaryPaths, (origin, path) =>
+        carriesToken(origin + prefix + path),
+      ),
       settings,
     )
   })

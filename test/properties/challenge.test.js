@@ -7,8 +7,21 @@ import { oddValues, textOf } from './text.js'
 const verdictOn = (status, challenge, body) => classify({ status, headers: { 'www-authenticate': challenge }, body })
 
 test('any challenge and body give a verdict or none', () => {
-  const challenges = textOf('Bearer', 'Basic', 'error', 'scope', 'acr_values', 'insufficient_user_authentication',
-    '__proto__', '=', '=', '"', '\\', ',', ' ')
+  const challenges = textOf(
+    'Bearer',
+    'Basic',
+    'error',
+    'scope',
+    'acr_values',
+    'insufficient_user_authentication',
+    '__proto__',
+    '=',
+    '=',
+    '"',
+    '\\',
+    ',',
+    ' ',
+  )
   const bodies = fc.oneof(oddValues, fc.record({ code: oddValues, error: oddValues }))
   fc.assert(
     fc.property(fc.constantFrom(200, 401, 403), challenges, bodies, (status, challenge, body) => {
@@ -21,14 +34,17 @@ test('any challenge and body give a verdict or none', () => {
 })
 
 test('what a quoted description says changes nothing', () => {
-  const quoted = fc.string({ unit: fc.constantFrom('Basic', 'error=insufficient_user_authentication', 'acr_values=x', '"',
-    '\\', ',', ' ') })
+  const quoted = fc
+    .string({
+      unit: fc.constantFrom('Basic', 'error=insufficient_user_authentication', 'acr_values=x', '"', '\\', ',', ' '),
+    })
     .map((text) => `error_description="${text.replace(/["\\]/g, '\\$&')}"`)
   fc.assert(
     fc.property(quoted, (description) => {
       expect(verdictOn(401, `Bearer error="invalid_token", ${description}`)).toEqual({ code: 'ACCESS_TOKEN_EXPIRED' })
-      expect(verdictOn(401, `Bearer acr_values="mfa", ${description}, error="insufficient_user_authentication"`))
-        .toEqual({ code: 'STEP_UP_REQUIRED', requirement: 'mfa' })
+      expect(
+        verdictOn(401, `Bearer acr_values="mfa", ${description}, error="insufficient_user_authentication"`),
+      ).toEqual({ code: 'STEP_UP_REQUIRED', requirement: 'mfa' })
     }),
     settings,
   )

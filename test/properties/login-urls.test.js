@@ -23,7 +23,9 @@ async function loginUrlAfter(addresses) {
   let followed
   const session = open(PAGE, (url) => (followed = url), { code: 'AUTH_INVALID', ...addresses })
   const send = async () => ({ status: 401, headers: () => ({}), body: () => '' })
-  expect(await session.execute({ url: 'https://api.example/orders', send }).catch(({ code }) => code)).toBe('AUTH_INVALID')
+  expect(await session.execute({ url: 'https://api.example/orders', send }).catch(({ code }) => code)).toBe(
+    'AUTH_INVALID',
+  )
   return followed
 }
 
@@ -57,12 +59,22 @@ test("a server's return address is passed on only if it is trusted", () =>
   ))
 
 test('the return address in a crafted link never leaves the trusted origins', () => {
-  const starts = fc.constantFrom('/login?service=', '/#/login?service=', '/login?service=/safe&service=', '/login?a=1#service=')
+  const starts = fc.constantFrom(
+    '/login?service=',
+    '/#/login?service=',
+    '/login?service=/safe&service=',
+    '/login?a=1#service=',
+  )
   fc.assert(
-    fc.property(starts, hostileUrls(...HOSTS), fc.constantFrom(encodeURIComponent, String), (start, service, encode) => {
-      const page = new URL(`https://app.example${start}${encode(service)}`).href
-      expectTrusted(returnUrlOn(page), page)
-    }),
+    fc.property(
+      starts,
+      hostileUrls(...HOSTS),
+      fc.constantFrom(encodeURIComponent, String),
+      (start, service, encode) => {
+        const page = new URL(`https://app.example${start}${encode(service)}`).href
+        expectTrusted(returnUrlOn(page), page)
+      },
+    ),
     settings,
   )
 })

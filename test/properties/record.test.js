@@ -4,15 +4,33 @@ import { expect, test } from 'vitest'
 import { settings } from './settings.js'
 import { oddValues } from './text.js'
 
-const FIELDS = ['v', 'id', 'gen', 'userId', 'run', 'ended', 'reason', 'accessToken', 'refreshToken', 'receivedAt',
-  'expiresAt', 'hintAt',
-  'refreshExpiresAt', 'profile', 'rev', '__proto__']
+const FIELDS = [
+  'v',
+  'id',
+  'gen',
+  'userId',
+  'run',
+  'ended',
+  'reason',
+  'accessToken',
+  'refreshToken',
+  'receivedAt',
+  'expiresAt',
+  'hintAt',
+  'refreshExpiresAt',
+  'profile',
+  'rev',
+  '__proto__',
+]
 const PROFILE = { user: { name: 'admin' }, roles: ['admin'], permissions: [] }
 const GRANT = { accessToken: 'access', refreshToken: 'refresh', accessTtlMs: 3_600_000, ...PROFILE }
 
 function open(storage, cookie, report) {
-  return createSession({ apiUrl: 'https://api.example', platform: { storage, report },
-    backend: { cookie, refresh: async () => GRANT } })
+  return createSession({
+    apiUrl: 'https://api.example',
+    platform: { storage, report },
+    backend: { cookie, refresh: async () => GRANT },
+  })
 }
 
 async function storedRecord() {
@@ -26,10 +44,17 @@ async function storedRecord() {
 /** Junk, a real record cut short, and a real record with some fields replaced. */
 function damaged(text) {
   const profiles = fc.record({ user: oddValues, roles: oddValues, permissions: oddValues }, { requiredKeys: [] })
-  const changes =
-    fc.array(fc.tuple(fc.constantFrom(...FIELDS), fc.oneof(oddValues, profiles, fc.constant(undefined))), { maxLength: 2 })
+  const changes = fc.array(
+    fc.tuple(fc.constantFrom(...FIELDS), fc.oneof(oddValues, profiles, fc.constant(undefined))),
+    { maxLength: 2 },
+  )
   return fc.oneof(
-    fc.oneof(fc.string({ unit: 'binary' }), fc.json(), oddValues, fc.nat(text.length).map((length) => text.slice(0, length))),
+    fc.oneof(
+      fc.string({ unit: 'binary' }),
+      fc.json(),
+      oddValues,
+      fc.nat(text.length).map((length) => text.slice(0, length)),
+    ),
     changes.map((entries) => JSON.stringify({ ...JSON.parse(text), ...Object.fromEntries(entries) })),
   )
 }
@@ -50,7 +75,11 @@ test('whatever is stored, the session opens in a sound state, sends requests and
       statuses.add(status)
       expect([...roles, ...permissions].filter((name) => typeof name !== 'string')).toEqual([])
       expect(expiresAt).toBeTypeOf('number')
-      const send = async ({ headers }) => ({ native: headers.Authorization ?? 'none', status: 200, headers: () => ({}) })
+      const send = async ({ headers }) => ({
+        native: headers.Authorization ?? 'none',
+        status: 200,
+        headers: () => ({}),
+      })
       expect(await session.execute({ url: 'https://api.example/orders', send })).toMatch(/^(none|Bearer [ -~]+)$/)
 
       await session.signIn(GRANT)

@@ -5,7 +5,13 @@ import { Link, RouterProvider } from 'react-router'
 import { createRouteRules } from 'tokenlatch/access'
 import { AuthProvider, RequireAuth } from 'tokenlatch/react'
 
-const titled = (title) => <><h1>{title}</h1><Link to="/">home</Link><Link to="/orders/8">order</Link></>
+const titled = (title) => (
+  <>
+    <h1>{title}</h1>
+    <Link to="/">home</Link>
+    <Link to="/orders/8">order</Link>
+  </>
+)
 const rules = createRouteRules({ rules: [{ match: '/admin/**', need: { roles: ['admin'] } }] })
 
 // The manual's blocks take what they declare from the globals.
@@ -14,7 +20,15 @@ Object.assign(window, {
   privateRoutes: [{ path: '/orders/:id', element: titled('Order') }],
   publicRoutes: [
     { path: '/', element: titled('Home') },
-    { path: '/form', element: <RequireAuth keepOnExpiry><h1>Form</h1><input /></RequireAuth> },
+    {
+      path: '/form',
+      element: (
+        <RequireAuth keepOnExpiry>
+          <h1>Form</h1>
+          <input />
+        </RequireAuth>
+      ),
+    },
     { element: <Guard rules={rules} />, children: [{ path: '/admin', element: titled('Admin') }] },
   ],
 })
@@ -22,5 +36,9 @@ const { router, session, finishLogin } = await import('manual:react.md#With Reac
 Object.assign(window, { router, session, finishLogin })
 
 createRoot(document.querySelector('#app')).render(
-  <StrictMode><AuthProvider session={session}><RouterProvider router={router} /></AuthProvider></StrictMode>,
+  <StrictMode>
+    <AuthProvider session={session}>
+      <RouterProvider router={router} />
+    </AuthProvider>
+  </StrictMode>,
 )

@@ -6,7 +6,7 @@ describe.skipIf(!chromiumPath)('React Router in Chromium, set up as the manual s
   const serve = useBrowserApp('react/app.jsx')
   const logIn = (page, grant) => page.evaluate((more) => window.finishLogin({ accessToken: 'token', ...more }), grant)
 
-  it('takes a deep link through login and back, and follows another tab\'s sign-out', async () => {
+  it("takes a deep link through login and back, and follows another tab's sign-out", async () => {
     const { origin, open } = await serve()
     const link = '/orders/7?q=a%26b+c#row'
     const { page, shows, loads } = await open(link)
@@ -50,7 +50,7 @@ describe.skipIf(!chromiumPath)('React Router in Chromium, set up as the manual s
     expect(page.url()).toBe(`${origin}/Admin/`)
   })
 
-  it('keeps a form through expiry under React\'s own scheduler', async () => {
+  it("keeps a form through expiry under React's own scheduler", async () => {
     const { open } = await serve()
     const { page, shows } = await open('/form')
     await shows('Login')

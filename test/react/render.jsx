@@ -7,10 +7,14 @@ globalThis.IS_REACT_ACT_ENVIRONMENT = true
 
 // React exports `act` from 18.3 on.
 const reactAct = React.act ?? (await import('react-dom/test-utils')).act
-export const act = (step) => reactAct(async () => void await step())
+export const act = (step) => reactAct(async () => void (await step()))
 
 export const wrap = (session, children, serverState) => (
-  <React.StrictMode><AuthProvider session={session} serverState={serverState}>{children}</AuthProvider></React.StrictMode>
+  <React.StrictMode>
+    <AuthProvider session={session} serverState={serverState}>
+      {children}
+    </AuthProvider>
+  </React.StrictMode>
 )
 
 /** Renders in StrictMode. `after(...steps)` gives the text that is shown after each step. */

@@ -6,34 +6,64 @@ import { act, render } from './render.jsx'
 
 afterEach(() => vi.useRealTimers())
 
-const page = (props) => <RequireAuth loading="wait" forbidden="forbidden" {...props}>page<input /></RequireAuth>
+const page = (props) => (
+  <RequireAuth loading="wait" forbidden="forbidden" {...props}>
+    page
+    <input />
+  </RequireAuth>
+)
 
 describe('RequireAuth', () => {
-  it.each([undefined, 'login form'])('never shows login to a user whose session is loading (fallback %s)', async (fallback) => {
-    const { session, navigate, load } = await loadingSessionOf(ADMIN)
-    const { after } = await render(session, page({ fallback }))
-    expect([await after(() => {}, load), navigate.mock.calls]).toEqual([['wait', 'page'], []])
-  })
+  it.each([undefined, 'login form'])(
+    'never shows login to a user whose session is loading (fallback %s)',
+    async (fallback) => {
+      const { session, navigate, load } = await loadingSessionOf(ADMIN)
+      const { after } = await render(session, page({ fallback }))
+      expect([await after(() => {}, load), navigate.mock.calls]).toEqual([['wait', 'page'], []])
+    },
+  )
 
   it('sends a guest to login once, with the return address', async () => {
     history.replaceState(null, '', '/orders?page=2#row')
     const { session, navigate, load } = await loadingSessionOf()
-    const { after } = await render(session, <>{page()}{page()}</>)
+    const { after } = await render(
+      session,
+      <>
+        {page()}
+        {page()}
+      </>,
+    )
     expect(await after(load)).toEqual(['waitwait'])
-    expect(navigate.mock.calls).toEqual([[`/login?service=${encodeURIComponent(`${location.origin}/orders?page=2#row`)}`]])
+    expect(navigate.mock.calls).toEqual([
+      [`/login?service=${encodeURIComponent(`${location.origin}/orders?page=2#row`)}`],
+    ])
   })
 
-  it.each([['login form', 'login form'], [null, '']])('shows the fallback %s in place of navigating', async (fallback, text) => {
+  it.each([
+    ['login form', 'login form'],
+    [null, ''],
+  ])('shows the fallback %s in place of navigating', async (fallback, text) => {
     const { session, navigate } = await sessionOf()
     const { after } = await render(session, page({ fallback }))
-    expect([await after(() => {}, () => session.signIn(ADMIN)), navigate.mock.calls]).toEqual([[text, 'page'], []])
+    expect([
+      await after(
+        () => {},
+        () => session.signIn(ADMIN),
+      ),
+      navigate.mock.calls,
+    ]).toEqual([[text, 'page'], []])
   })
 
   it('follows the profile both ways, and a sign-out', async () => {
     const { session, navigate } = await sessionOf(VIEWER)
     const { after } = await render(session, page({ need: { roles: ['admin'] }, keepOnExpiry: true }))
     const roles = (list) => () => session.setProfile({ roles: list })
-    expect(await after(() => {}, roles(['admin']), roles([]), roles(['admin']))).toEqual(['forbidden', 'page', 'forbidden', 'page'])
+    expect(await after(() => {}, roles(['admin']), roles([]), roles(['admin']))).toEqual([
+      'forbidden',
+      'page',
+      'forbidden',
+      'page',
+    ])
     expect(navigate).not.toHaveBeenCalled()
     expect([await after(session.signOut), navigate.mock.calls.length]).toEqual([['wait'], 1])
   })

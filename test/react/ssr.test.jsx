@@ -7,7 +7,15 @@ import { ADMIN, sessionOf } from '../access/sessions.js'
 import { act, wrap } from './render.jsx'
 
 const Status = () => <p>{useAuth().status}</p>
-const app = <><Status /><RequireAuth loading=" wait"> page<Can need="user.add"> add</Can></RequireAuth></>
+const app = (
+  <>
+    <Status />
+    <RequireAuth loading=" wait">
+      {' '}
+      page<Can need="user.add"> add</Can>
+    </RequireAuth>
+  </>
+)
 
 describe('server rendering', () => {
   it.each([
@@ -29,7 +37,11 @@ describe('server rendering', () => {
     const serverNode = container.firstChild
     let root
     await act(() => (root = hydrateRoot(container, wrap(session, app, serverState), { onRecoverableError: complain })))
-    expect([container.textContent, navigate.mock.calls.length, complain.mock.calls]).toEqual([browserText, navigations, []])
+    expect([container.textContent, navigate.mock.calls.length, complain.mock.calls]).toEqual([
+      browserText,
+      navigations,
+      [],
+    ])
     expect(container.firstChild).toBe(serverNode)
     await act(() => root.unmount())
   })

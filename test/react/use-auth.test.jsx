@@ -15,7 +15,14 @@ describe('useAuth', () => {
   it('follows loading, a profile change and a sign-out', async () => {
     const { session, load } = await loadingSessionOf(VIEWER)
     const { after } = await render(session, <Account />)
-    expect(await after(() => {}, load, () => session.setProfile({ permissions: ['*'] }), session.signOut)).toEqual([
+    expect(
+      await after(
+        () => {},
+        load,
+        () => session.setProfile({ permissions: ['*'] }),
+        session.signOut,
+      ),
+    ).toEqual([
       'loading    false false',
       'signedIn viewer viewer user.list false true',
       'signedIn viewer viewer * true true',
@@ -29,7 +36,10 @@ describe('useAuth', () => {
     const { after } = await render(session, <Account onRender={(auth) => renders.push(auth)} />)
     const [{ status, signIn, signOut }] = renders
     expect(status).toBe('signedIn')
-    expect(await after(signOut, () => signIn(ADMIN))).toEqual(['signedOut    false false', 'signedIn admin admin user.* true true'])
+    expect(await after(signOut, () => signIn(ADMIN))).toEqual([
+      'signedOut    false false',
+      'signedIn admin admin user.* true true',
+    ])
     expect(new Set(renders.flatMap((auth) => [auth.signIn, auth.signOut])).size).toBe(2)
   })
 
@@ -38,7 +48,11 @@ describe('useAuth', () => {
     const counts = sessions.map(countListeners)
     const { root, container } = await render(sessions[0], <Account />)
     await act(() => root.render(wrap(sessions[1], <Account />)))
-    expect([container.textContent, ...counts.map((count) => count())]).toEqual([expect.stringContaining('viewer'), 0, 1])
+    expect([container.textContent, ...counts.map((count) => count())]).toEqual([
+      expect.stringContaining('viewer'),
+      0,
+      1,
+    ])
     await act(() => root.render(null))
     expect(counts[1]()).toBe(0)
   })
@@ -52,13 +66,30 @@ describe('useAuth', () => {
 describe('Can', () => {
   it('shows nothing while loading, and then follows both ways', async () => {
     const { session, load } = await loadingSessionOf(VIEWER)
-    const { after } = await render(session, <Can need="user.add" fallback="no">yes</Can>)
-    expect(await after(() => {}, load, () => session.signIn(ADMIN), session.signOut)).toEqual(['', 'no', 'yes', 'no'])
+    const { after } = await render(
+      session,
+      <Can need="user.add" fallback="no">
+        yes
+      </Can>,
+    )
+    expect(
+      await after(
+        () => {},
+        load,
+        () => session.signIn(ADMIN),
+        session.signOut,
+      ),
+    ).toEqual(['', 'no', 'yes', 'no'])
   })
 
-  it('does not hand the children\'s state to the fallback', async () => {
+  it("does not hand the children's state to the fallback", async () => {
     const { session } = await sessionOf(ADMIN)
-    const { container } = await render(session, <Can need="user.add" fallback={<input />}><input /></Can>)
+    const { container } = await render(
+      session,
+      <Can need="user.add" fallback={<input />}>
+        <input />
+      </Can>,
+    )
     container.firstChild.value = 'private'
     await act(session.signOut)
     expect(container.firstChild.value).toBe('')

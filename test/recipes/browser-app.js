@@ -10,10 +10,18 @@ import { blockOf } from './manual.js'
 const sources = {
   name: 'sources',
   setup(bundler) {
-    bundler.onResolve({ filter: /^tokenlatch/ }, ({ path }) => ({ path: sourceAliases.find(({ find }) => find.test(path)).replacement }))
-    bundler.onResolve({ filter: /^manual:/ }, ({ path }) => ({ path: path.slice('manual:'.length), namespace: 'manual' }))
-    bundler.onLoad({ filter: /./, namespace: 'manual' }, ({ path }) =>
-      ({ contents: blockOf(...path.split('#')), loader: 'tsx', resolveDir: import.meta.dirname }))
+    bundler.onResolve({ filter: /^tokenlatch/ }, ({ path }) => ({
+      path: sourceAliases.find(({ find }) => find.test(path)).replacement,
+    }))
+    bundler.onResolve({ filter: /^manual:/ }, ({ path }) => ({
+      path: path.slice('manual:'.length),
+      namespace: 'manual',
+    }))
+    bundler.onLoad({ filter: /./, namespace: 'manual' }, ({ path }) => ({
+      contents: blockOf(...path.split('#')),
+      loader: 'tsx',
+      resolveDir: import.meta.dirname,
+    }))
   },
 }
 
@@ -21,7 +29,11 @@ const sources = {
 export function useBrowserApp(entry) {
   let browser, script
   beforeAll(async () => {
-    const define = { __VUE_OPTIONS_API__: 'true', __VUE_PROD_DEVTOOLS__: 'false', __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false' }
+    const define = {
+      __VUE_OPTIONS_API__: 'true',
+      __VUE_PROD_DEVTOOLS__: 'false',
+      __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
+    }
     const options = { bundle: true, format: 'esm', jsx: 'automatic', write: false, define, plugins: [sources] }
     script = (await build({ entryPoints: [join(import.meta.dirname, '..', entry)], ...options })).outputFiles[0].text
     browser = await launchChromium()
@@ -31,13 +43,17 @@ export function useBrowserApp(entry) {
   return async function serve(body = '') {
     const html = `<!doctype html><meta charset="utf-8"><div id="app"></div>${body}<script type="module" src="/app.js"></script>`
     const fallback = (_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end(html)
-    const { mock, origin, close } = await serveMock({ dialect: 'dualToken' }, { files: { '/app.js': script }, fallback })
+    const { mock, origin, close } = await serveMock(
+      { dialect: 'dualToken' },
+      { files: { '/app.js': script }, fallback },
+    )
     const context = await browser.newContext({ baseURL: origin })
     context.setDefaultTimeout(20_000)
     const errors = []
     context.on('weberror', (error) => errors.push(error.error().message))
     context.on('console', (message) => {
-      if (['error', 'warning'].includes(message.type()) && !message.text().startsWith('Failed to load resource')) errors.push(message.text())
+      if (['error', 'warning'].includes(message.type()) && !message.text().startsWith('Failed to load resource'))
+        errors.push(message.text())
     })
     onTestFinished(async () => {
       await context.close()

@@ -9,7 +9,7 @@ describe.each([
 ])('the %s recipe', (heading, get, post) => {
   async function setUp() {
     const app = await signedIn()
-    return { ...app, ...await runRecipe(heading, { session: app.session }) }
+    return { ...app, ...(await runRecipe(heading, { session: app.session })) }
   }
 
   it('shares one refresh, and replays a body', async () => {
@@ -40,7 +40,11 @@ describe('the TanStack Query recipe', () => {
   async function setUp() {
     const app = await signedIn()
     const { queryClient } = await runRecipe('TanStack Query', { session: app.session })
-    const query = { queryKey: ['me'], retryDelay: 0, queryFn: async () => (await (await app.get('/me')).json()).data.user.username }
+    const query = {
+      queryKey: ['me'],
+      retryDelay: 0,
+      queryFn: async () => (await (await app.get('/me')).json()).data.user.username,
+    }
     function observe() {
       const observer = new QueryObserver(queryClient, query)
       onTestFinished(observer.subscribe(() => {}))
@@ -65,7 +69,7 @@ describe('the TanStack Query recipe', () => {
     expect(calls('/me')).toHaveLength(3)
   })
 
-  it('forgets one user\'s data, and fetches the next one\'s', async () => {
+  it("forgets one user's data, and fetches the next one's", async () => {
     const { mock, session, calls, observe } = await setUp()
     const result = observe()
     await expect.poll(() => result().data, { timeout: 10_000 }).toBe('admin')

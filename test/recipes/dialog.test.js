@@ -31,7 +31,11 @@ describe.skipIf(!chromiumPath)('the re-login dialog recipe', () => {
     await page.getByText('No connection.').waitFor()
     await submit('admin', 'admin')
     expect(await outcome()).toEqual(['half done', 'half done'])
-    expect([await page.inputValue('textarea'), await page.isVisible('dialog'), loads()]).toEqual(['half done', false, 1])
+    expect([await page.inputValue('textarea'), await page.isVisible('dialog'), loads()]).toEqual([
+      'half done',
+      false,
+      1,
+    ])
   })
 
   it('does not save it as another user', async () => {

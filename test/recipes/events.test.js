@@ -4,12 +4,16 @@ import { runRecipe, signedIn } from './run-recipe.js'
 describe('the server-sent events recipe', () => {
   async function openStream() {
     const { readable, writable } = new TransformStream()
-    const reply = () => new Response(readable.pipeThrough(new TextEncoderStream()), { headers: { 'content-type': 'text/event-stream' } })
+    const reply = () =>
+      new Response(readable.pipeThrough(new TextEncoderStream()), { headers: { 'content-type': 'text/event-stream' } })
     const app = await signedIn({ routes: { '/events': { reply } } })
     const { readEvents } = await runRecipe('Server-sent events', { session: app.session })
     const received = []
     app.mock.expire()
-    const reading = readEvents(`${app.apiUrl}/events`, (data) => received.push(data)).then(() => 'ended', (error) => error.name)
+    const reading = readEvents(`${app.apiUrl}/events`, (data) => received.push(data)).then(
+      () => 'ended',
+      (error) => error.name,
+    )
     const writer = writable.getWriter()
     await writer.write(': hello\n\ndata: one\n\ndata: tw')
     await expect.poll(() => received, { timeout: 10_000 }).toEqual(['one'])

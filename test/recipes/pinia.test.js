@@ -4,7 +4,7 @@ import { expect, it } from 'vitest'
 import { computed, createApp } from 'vue'
 import { runRecipe, signedIn } from './run-recipe.js'
 
-it('the Pinia recipe follows the session, and keeps no user\'s data for the next', async () => {
+it("the Pinia recipe follows the session, and keeps no user's data for the next", async () => {
   const { mock, session } = await signedIn()
   const { useAccount } = await runRecipe('Pinia')
   const pinia = createPinia()

@@ -11,9 +11,14 @@ import { blockOf } from './manual.js'
 export async function runRecipe(heading, declared = {}) {
   const { code } = transformSync(blockOf('recipes.md', heading), { loader: 'ts', format: 'cjs' })
   const imports = {}
-  for (const [, name] of code.matchAll(/require\("(.+?)"\)/g)) imports[name] = { __esModule: true, ...await import(name) }
+  for (const [, name] of code.matchAll(/require\("(.+?)"\)/g))
+    imports[name] = { __esModule: true, ...(await import(name)) }
   const module = {}
-  new Function('module', 'require', ...Object.keys(declared), code)(module, (name) => imports[name], ...Object.values(declared))
+  new Function('module', 'require', ...Object.keys(declared), code)(
+    module,
+    (name) => imports[name],
+    ...Object.values(declared),
+  )
   return module.exports
 }
 

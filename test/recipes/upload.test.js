@@ -5,7 +5,8 @@ describe('the upload widget recipe', () => {
   async function setUp() {
     const app = await signedIn()
     const { headers, beforeUpload } = await runRecipe('Upload widgets', { session: app.session })
-    const upload = async () => (await beforeUpload()) && fetch(`${app.apiUrl}/files`, { method: 'POST', headers, body: 'text' })
+    const upload = async () =>
+      (await beforeUpload()) && fetch(`${app.apiUrl}/files`, { method: 'POST', headers, body: 'text' })
     return { ...app, headers, upload }
   }
 
@@ -19,7 +20,7 @@ describe('the upload widget recipe', () => {
     expect(mock.refreshes).toBe(1)
   })
 
-  it('drops the token at sign-out, and stops a guest\'s upload', async () => {
+  it("drops the token at sign-out, and stops a guest's upload", async () => {
     const { session, headers, calls, upload } = await setUp()
     await upload()
     await session.signOut()

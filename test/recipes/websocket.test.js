@@ -13,11 +13,15 @@ describe('the WebSocket recipe', () => {
       server.clients.forEach((socket) => socket.terminate())
       server.close()
     })
-    server.on('connection', (socket) => socket.once('message', async (text) => {
-      const { ok } = await app.mock.fetch(`${app.apiUrl}/check`, { headers: { authentication: JSON.parse(text).token } })
-      if (ok) socket.send('welcome')
-      else socket.close(4401)
-    }))
+    server.on('connection', (socket) =>
+      socket.once('message', async (text) => {
+        const { ok } = await app.mock.fetch(`${app.apiUrl}/check`, {
+          headers: { authentication: JSON.parse(text).token },
+        })
+        if (ok) socket.send('welcome')
+        else socket.close(4401)
+      }),
+    )
     const { listen } = await runRecipe('WebSocket', { session: app.session, WebSocket })
     const received = []
     return {

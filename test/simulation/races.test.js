@@ -42,16 +42,28 @@ test("the late news of a cookie sign-in does not sign out a tab that has it from
 test("a guest's request is not replayed as the user who set the cookie in another tab meanwhile", async () => {
   const run = await check({
     setup: { tabs: [{}, {}], storage: 'memory', cookie: true },
-    steps: [{ do: 'request', tab: 1, downMs: 1000 }, { do: 'signIn', tab: 0 }],
+    steps: [
+      { do: 'request', tab: 1, downMs: 1000 },
+      { do: 'signIn', tab: 0 },
+    ],
   })
-  expect(run.all('settled').filter(({ error }) => error).map(({ error }) => error.code)).toEqual(['SESSION_CHANGED'])
+  expect(
+    run
+      .all('settled')
+      .filter(({ error }) => error)
+      .map(({ error }) => error.code),
+  ).toEqual(['SESSION_CHANGED'])
 })
 
 test('a storage error that quotes a record shows no token, though the record has changed since', async () => {
   const run = await check({
     setup: { tabs: [slowTab], storage: 'database' },
-    steps: [{ do: 'storageFault', fault: 'full' }, { do: 'signIn' }, { do: 'signOut', afterMs: 10 },
-      { do: 'wait', afterMs: 1000 }],
+    steps: [
+      { do: 'storageFault', fault: 'full' },
+      { do: 'signIn' },
+      { do: 'signOut', afterMs: 10 },
+      { do: 'wait', afterMs: 1000 },
+    ],
   })
   expect(run.all('event').filter(({ event }) => event === 'storageError')).not.toEqual([])
 })
@@ -75,7 +87,12 @@ test('a request made after the last stamp, while its user still shows, does not 
     setup: { reauthenticates: true },
     steps: [...signedIn, { do: 'dialog', answer: 'bob' }, { do: 'jumpClock', byMs: 90_000_000 }, { do: 'request' }],
   })
-  expect(run.all('settled').filter(({ error }) => error).map(({ error }) => error.code)).toEqual(['SESSION_CHANGED'])
+  expect(
+    run
+      .all('settled')
+      .filter(({ error }) => error)
+      .map(({ error }) => error.code),
+  ).toEqual(['SESSION_CHANGED'])
 })
 
 test("a launch that restores from the cookie is not signed out by news of the same user's sign-in", async () => {

@@ -8,12 +8,20 @@ const record = (fields) => fc.record(fields, { noNullPrototype: true })
 
 const tab = oneOf(0, 1, 2)
 /** Few values, so that events often fall on the same moment, and the scheduler gets to order them. */
-const afterMs = fc.oneof({ weight: 4, arbitrary: oneOf(0, 0, 10, 50, 100, 1000) },
-  { weight: 1, arbitrary: oneOf(5000, 10_000, 31_000, 50_000, 61_000) })
-const transitMs = fc.oneof({ weight: 3, arbitrary: oneOf(0, 10, 100, 1000) },
-  { weight: 1, arbitrary: oneOf(6000, 10_000, 15_000, 45_000) })
+const afterMs = fc.oneof(
+  { weight: 4, arbitrary: oneOf(0, 0, 10, 50, 100, 1000) },
+  { weight: 1, arbitrary: oneOf(5000, 10_000, 31_000, 50_000, 61_000) },
+)
+const transitMs = fc.oneof(
+  { weight: 3, arbitrary: oneOf(0, 10, 100, 1000) },
+  { weight: 1, arbitrary: oneOf(6000, 10_000, 15_000, 45_000) },
+)
 
-const step = (weight, name, fields) => ({ name, weight, arbitrary: record({ do: fc.constant(name), afterMs, ...fields }) })
+const step = (weight, name, fields) => ({
+  name,
+  weight,
+  arbitrary: record({ do: fc.constant(name), afterMs, ...fields }),
+})
 
 const kinds = [
   step(16, 'request', {
@@ -32,8 +40,11 @@ const kinds = [
   step(3, 'refresh', { tab }),
   step(2, 'getToken', { tab, rejectLast: fc.boolean() }),
   step(3, 'setProfile', { tab }),
-  step(4, 'network', { fault: oneOf('none', 'none', 'none', 'offline', '503', 'portal', 'lost', 'silent'),
-    upMs: mostly(0, 10, 100, 1000), downMs: transitMs }),
+  step(4, 'network', {
+    fault: oneOf('none', 'none', 'none', 'offline', '503', 'portal', 'lost', 'silent'),
+    upMs: mostly(0, 10, 100, 1000),
+    downMs: transitMs,
+  }),
   step(1, 'revoke', { code: oneOf('AUTH_INVALID', 'TOKEN_INVALID') }),
   step(2, 'dialog', { answer: oneOf('alice', 'bob', 'cancel', 'throw'), takesMs: transitMs }),
   step(1, 'jumpClock', { byMs: oneOf(70_000, -70_000, 3_600_000, -3_600_000, 90_000_000) }),

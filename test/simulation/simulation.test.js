@@ -17,7 +17,9 @@ test(`keeps every invariant in ${numRuns} random runs from seed ${seed}`, { time
     runs++
     await check(scenario, scheduler).catch((error) => {
       if (!isTally) throw error
-      broken.push(`Run ${runs}: ${error.message.split('\n')[0]}${/storageFailed/.test(error.message) ? ', after a storage fault' : ''}`)
+      broken.push(
+        `Run ${runs}: ${error.message.split('\n')[0]}${/storageFailed/.test(error.message) ? ', after a storage fault' : ''}`,
+      )
     })
   })
   await fc.assert(property, { numRuns, seed })

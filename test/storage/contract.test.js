@@ -36,35 +36,41 @@ async function exercise([name, keys, values]) {
 describe.skipIf(!chromiumPath)('every storage, on plain http', () => {
   const openSite = useSite()
 
-  it.each(STORAGES)('$storage keeps any text by key, and a session through its whole life', async ({ storage, isAsync = false, isLostOnReload }) => {
-    const { mock, open } = await openSite({ host: 'app.test', storage })
-    const tab = await open()
-    expect(await tab.run(exercise, [storage, KEYS, VALUES])).toEqual({
-      isAsync,
-      missing: KEYS.map(() => null),
-      values: VALUES,
-      afterRemoval: [null, ...KEYS.slice(1).map((key) => `under ${key}`)],
-    })
+  it.each(STORAGES)(
+    '$storage keeps any text by key, and a session through its whole life',
+    async ({ storage, isAsync = false, isLostOnReload }) => {
+      const { mock, open } = await openSite({ host: 'app.test', storage })
+      const tab = await open()
+      expect(await tab.run(exercise, [storage, KEYS, VALUES])).toEqual({
+        isAsync,
+        missing: KEYS.map(() => null),
+        values: VALUES,
+        afterRemoval: [null, ...KEYS.slice(1).map((key) => `under ${key}`)],
+      })
 
-    const profile = { user: { name: '张三 😀' }, roles: ['editor'] }
-    await tab.signIn()
-    await tab.run((profile) => Promise.all([session.setProfile({ roles: ['first'] }), session.setProfile(profile)]), profile)
-    mock.expire()
-    expect(await tab.call()).toBe('admin')
-    // The request goes on before an asynchronous write is done. This waits for the write.
-    await tab.run(() => session.setProfile({}))
-    expect(await tab.events('storageError')).toEqual([])
+      const profile = { user: { name: '张三 😀' }, roles: ['editor'] }
+      await tab.signIn()
+      await tab.run(
+        (profile) => Promise.all([session.setProfile({ roles: ['first'] }), session.setProfile(profile)]),
+        profile,
+      )
+      mock.expire()
+      expect(await tab.call()).toBe('admin')
+      // The request goes on before an asynchronous write is done. This waits for the write.
+      await tab.run(() => session.setProfile({}))
+      expect(await tab.events('storageError')).toEqual([])
 
-    await tab.reload()
-    if (isLostOnReload) return expect(await tab.status()).toBe('signedOut')
-    expect(await tab.run(() => firstStatus)).toBe(isAsync ? 'loading' : 'signedIn')
-    expect(await tab.state()).toMatchObject({ status: 'signedIn', ...profile })
-    mock.expire()
-    expect([await tab.call(), mock.refreshes, mock.reuses]).toEqual(['admin', 2, 0])
+      await tab.reload()
+      if (isLostOnReload) return expect(await tab.status()).toBe('signedOut')
+      expect(await tab.run(() => firstStatus)).toBe(isAsync ? 'loading' : 'signedIn')
+      expect(await tab.state()).toMatchObject({ status: 'signedIn', ...profile })
+      mock.expire()
+      expect([await tab.call(), mock.refreshes, mock.reuses]).toEqual(['admin', 2, 0])
 
-    await tab.signOut()
-    await tab.reload()
-    expect(await tab.status()).toBe('signedOut')
-    expect(await tab.run(([name, key]) => storages[name]().getItem(key), [storage, KEYS[1]])).toBe(`under ${KEYS[1]}`)
-  })
+      await tab.signOut()
+      await tab.reload()
+      expect(await tab.status()).toBe('signedOut')
+      expect(await tab.run(([name, key]) => storages[name]().getItem(key), [storage, KEYS[1]])).toBe(`under ${KEYS[1]}`)
+    },
+  )
 })

@@ -8,13 +8,16 @@ import { useSite } from '../tabs/support/use-site.js'
 
 /** Gives the error's message, if there is one. */
 const write = (tab, options, value = 'value') =>
-  tab.run(([options, value]) => {
-    try {
-      storages.cookie(options).setItem('key', value)
-    } catch (error) {
-      return error.message
-    }
-  }, [options, value])
+  tab.run(
+    ([options, value]) => {
+      try {
+        storages.cookie(options).setItem('key', value)
+      } catch (error) {
+        return error.message
+      }
+    },
+    [options, value],
+  )
 
 describe.skipIf(!chromiumPath)('cookieStorage', () => {
   const openSite = useSite()
@@ -24,7 +27,10 @@ describe.skipIf(!chromiumPath)('cookieStorage', () => {
     const files = siteFiles(await bundle(pageSource))
     await context.route('https://secure.test/*', (route) => {
       const isScript = route.request().url().endsWith('.js')
-      return route.fulfill({ contentType: isScript ? 'text/javascript' : 'text/html', body: files[isScript ? '/page.js' : '/index.html'] })
+      return route.fulfill({
+        contentType: isScript ? 'text/javascript' : 'text/html',
+        body: files[isScript ? '/page.js' : '/index.html'],
+      })
     })
     await write(await openBlank())
     await write(await openTab(context, 'https://secure.test/'), { sameSite: 'None' })

@@ -21,10 +21,13 @@ function sealed(text = PLAIN) {
 
 describe('encryptedStorage', () => {
   it('gives back any text at once, and stores only characters that need no escaping', () => {
-    fc.assert(fc.property(fc.string({ unit: 'binary', maxLength: 80 }), (text) => {
-      const { storage, stored } = sealed(text)
-      expect([storage.getItem('tokenlatch'), stored]).toEqual([text, expect.stringMatching(/^tle1\.[\w-]+$/)])
-    }), { seed: 1 })
+    fc.assert(
+      fc.property(fc.string({ unit: 'binary', maxLength: 80 }), (text) => {
+        const { storage, stored } = sealed(text)
+        expect([storage.getItem('tokenlatch'), stored]).toEqual([text, expect.stringMatching(/^tle1\.[\w-]+$/)])
+      }),
+      { seed: 1 },
+    )
     const large = '张x'.repeat(20_000)
     expect(sealed(large).storage.getItem('tokenlatch') === large).toBe(true)
   })
@@ -65,10 +68,17 @@ describe('encryptedStorage', () => {
   })
 
   it.each([
-    ['throws', () => { throw new Error('Full') }],
+    [
+      'throws',
+      () => {
+        throw new Error('Full')
+      },
+    ],
     ['rejects', () => Promise.reject(new Error('Full'))],
   ])('keeps the user of a plain record when the write that would encrypt it %s', async (_, setItem) => {
-    expect(await start(encryptedStorage({ getItem: () => PLAIN, setItem, removeItem() {} }, { secret })).getToken()).toBe('the-token')
+    expect(
+      await start(encryptedStorage({ getItem: () => PLAIN, setItem, removeItem() {} }, { secret })).getToken(),
+    ).toBe('the-token')
   })
 
   it('never lets a slow adoption land on top of a sign-out', async () => {

@@ -4,7 +4,7 @@ import { chromiumPath } from '../support/chromium.js'
 import { eventually, useSite } from '../tabs/support/use-site.js'
 
 function fillLocalStorage() {
-  for (let size = 2 ** 22, count = 0; size >= 1; ) {
+  for (let size = 2 ** 22, count = 0; size >= 1;) {
     try {
       localStorage.setItem(`${count++}`, 'x'.repeat(size))
     } catch {
@@ -16,25 +16,32 @@ function fillLocalStorage() {
 describe.skipIf(!chromiumPath)('storage that fails', () => {
   const openSite = useSite()
 
-  it.each(['localStorage', 'cookie', 'indexedDb'])('leaves the app working in a sandbox that blocks %s, and locks too', async (storage) => {
-    const { mock, open } = await openSite({ storage, path: '/sandboxed' })
-    const tab = await open()
-    await expect(tab.run(() => localStorage)).rejects.toThrow('SecurityError')
+  it.each(['localStorage', 'cookie', 'indexedDb'])(
+    'leaves the app working in a sandbox that blocks %s, and locks too',
+    async (storage) => {
+      const { mock, open } = await openSite({ storage, path: '/sandboxed' })
+      const tab = await open()
+      await expect(tab.run(() => localStorage)).rejects.toThrow('SecurityError')
 
-    await tab.signIn('admin', { remember: false })
-    mock.expire()
-    expect([await tab.call(), mock.refreshes]).toEqual(['admin', 1])
-    await tab.signOut()
-    expect(await tab.call()).toBe('AUTH_INVALID')
-    expect(new Set((await tab.events('storageError')).map(({ operation }) => operation))).toEqual(new Set(['read', 'write']))
-  })
+      await tab.signIn('admin', { remember: false })
+      mock.expire()
+      expect([await tab.call(), mock.refreshes]).toEqual(['admin', 1])
+      await tab.signOut()
+      expect(await tab.call()).toBe('AUTH_INVALID')
+      expect(new Set((await tab.events('storageError')).map(({ operation }) => operation))).toEqual(
+        new Set(['read', 'write']),
+      )
+    },
+  )
 
   it('keeps a session in memory while localStorage is full, and stores it once there is room', async () => {
     const { mock, open } = await openSite()
     const tab = await open()
     await tab.run(fillLocalStorage)
     await tab.signIn()
-    expect(await tab.events('storageError')).toMatchObject([{ operation: 'write', error: expect.stringMatching(/quota/) }])
+    expect(await tab.events('storageError')).toMatchObject([
+      { operation: 'write', error: expect.stringMatching(/quota/) },
+    ])
     mock.expire()
     expect(await tab.call()).toBe('admin')
 
@@ -55,7 +62,10 @@ describe.skipIf(!chromiumPath)('storage that fails', () => {
   }
 
   it('names the 4 KB limit, and hands open tabs the token that could not be stored', async () => {
-    const { mock, tabs: [first, second] } = await outgrownCookie()
+    const {
+      mock,
+      tabs: [first, second],
+    } = await outgrownCookie()
     expect((await first.events('storageError'))[0].error).toMatch(/takes 5\d{3} bytes, over the 4 KB limit/)
     await eventually(() => second.events('refreshed')).toHaveLength(1)
     for (const tab of [second, first]) {
@@ -66,7 +76,11 @@ describe.skipIf(!chromiumPath)('storage that fails', () => {
   })
 
   it('does not let a new tab spend the stale stored token, and so end the session of the others', async () => {
-    const { mock, open, tabs: [first] } = await outgrownCookie()
+    const {
+      mock,
+      open,
+      tabs: [first],
+    } = await outgrownCookie()
     await eventually(() => first.run(async () => (await navigator.locks.query()).held.length)).toBe(0)
     await (await open()).call()
     expect([mock.reuses, await first.call()]).toEqual([0, 'admin'])

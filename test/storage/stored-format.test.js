@@ -15,7 +15,12 @@ function launch({ now, stored, secret, runId, cookie }) {
   // A refresh would succeed, so a session that opens as signed out has not tried one.
   const backend = { cookie, refresh: async () => ({ accessToken: 'refreshed' }), signOut: vi.fn() }
   const storage = secret ? encryptedStorage(raw, { secret }) : raw
-  const session = createSession({ platform: { storage: raw, runId: () => runId }, storage, backend, apiUrl: 'https://api.example.com' })
+  const session = createSession({
+    platform: { storage: raw, runId: () => runId },
+    storage,
+    backend,
+    apiUrl: 'https://api.example.com',
+  })
   onTestFinished(() => session.dispose())
   return { session, backend, raw }
 }
@@ -38,15 +43,23 @@ describe('the stored format', () => {
   it('honours the stamps and the run that are stored', () => {
     const plain = readFixture('v1-plain.json')
     const statusOf = (fixture) => launch(fixture).session.getState().status
-    expect([6, 8].map((days) => statusOf({ ...plain, now: plain.now + days * 86_400_000 }))).toEqual(['signedIn', 'signedOut'])
+    expect([6, 8].map((days) => statusOf({ ...plain, now: plain.now + days * 86_400_000 }))).toEqual([
+      'signedIn',
+      'signedOut',
+    ])
     expect(statusOf({ ...readFixture('v1-not-remembered.json'), runId: 'another' })).toBe('signedOut')
   })
 
   it('leaves a later version in place, and keeps unknown fields of its own version', async () => {
     const plain = readFixture('v1-plain.json')
-    const withFields = (fields) => ({ tokenlatch: JSON.stringify({ ...JSON.parse(plain.stored.tokenlatch), ...fields }) })
+    const withFields = (fields) => ({
+      tokenlatch: JSON.stringify({ ...JSON.parse(plain.stored.tokenlatch), ...fields }),
+    })
     const later = launch({ ...plain, stored: withFields({ v: 2 }) })
-    expect([later.session.getState().status, later.raw.getItem('tokenlatch')]).toEqual(['signedOut', withFields({ v: 2 }).tokenlatch])
+    expect([later.session.getState().status, later.raw.getItem('tokenlatch')]).toEqual([
+      'signedOut',
+      withFields({ v: 2 }).tokenlatch,
+    ])
 
     const { session, raw } = launch({ ...plain, stored: withFields({ added: 1 }) })
     await session.refresh()

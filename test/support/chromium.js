@@ -7,7 +7,12 @@ const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-s
 function findChromium() {
   const { CHROMIUM, PATH = '' } = process.env
   if (CHROMIUM && !existsSync(CHROMIUM)) throw new Error(`CHROMIUM is set to ${CHROMIUM}, which does not exist.`)
-  return CHROMIUM || PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name))).find(existsSync)
+  return (
+    CHROMIUM ||
+    PATH.split(delimiter)
+      .flatMap((folder) => NAMES.map((name) => join(folder, name)))
+      .find(existsSync)
+  )
 }
 
 /** Undefined where there is no browser: guard suites with `describe.skipIf(!chromiumPath)`. */

@@ -49,8 +49,18 @@ export function fakePlatform({ send, storage = countingStorage() } = {}) {
 }
 
 const EVENTS = [
-  'signedIn', 'signedOut', 'refreshing', 'refreshed', 'refreshFailed', 'sent', 'refused', 'queued', 'replayed',
-  'forbidden', 'loginRequired', 'storageError',
+  'signedIn',
+  'signedOut',
+  'refreshing',
+  'refreshed',
+  'refreshFailed',
+  'sent',
+  'refused',
+  'queued',
+  'replayed',
+  'forbidden',
+  'loginRequired',
+  'storageError',
 ]
 
 /** Gives a function that lists the session's events of one name, or with no name all of them. */

@@ -11,9 +11,14 @@ export const SECRET = 's3cret'
 export const JSON_TYPE = { 'content-type': 'application/json' }
 
 /** All that a logger could print of a value. */
-export const logged = (value) => [value.message, value.stack, JSON.stringify(value), inspect(value, { depth: Infinity })].join('\n')
+export const logged = (value) =>
+  [value.message, value.stack, JSON.stringify(value), inspect(value, { depth: Infinity })].join('\n')
 
-export const failureOf = (promise) => promise.then(() => Promise.reject(new Error('It did not fail.')), (error) => error)
+export const failureOf = (promise) =>
+  promise.then(
+    () => Promise.reject(new Error('It did not fail.')),
+    (error) => error,
+  )
 
 /** Listens on a free loopback port, until `close`. */
 export async function listen(handler) {
@@ -47,7 +52,8 @@ export async function loopbackApi(backend = {}) {
       held = new Promise((resolve) => (release = resolve))
       return release
     },
-    queued: (length) => vi.waitUntil(() => api.session.getRefreshStatus().queueLength === length, { timeout: 20_000, interval: 5 }),
+    queued: (length) =>
+      vi.waitUntil(() => api.session.getRefreshStatus().queueLength === length, { timeout: 20_000, interval: 5 }),
   }
 
   const { origin, close } = await listen(async (request, response) => {

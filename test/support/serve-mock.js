@@ -24,7 +24,7 @@ const CONTENT_TYPES = {
 export async function serveMock(options, { files = {}, root, fallback, host = '127.0.0.1' } = {}) {
   const server = createServer().listen(0, '127.0.0.1')
   await once(server, 'listening')
-  const close = () => new Promise(resolve => server.close(resolve).closeAllConnections())
+  const close = () => new Promise((resolve) => server.close(resolve).closeAllConnections())
   const { port } = server.address()
   const origin = `http://${host}:${port}`
   const apiUrl = origin + (options.apiUrl ?? '/api').replace(/\/$/, '')
@@ -43,16 +43,22 @@ export async function serveMock(options, { files = {}, root, fallback, host = '1
       return serveApi(mock, url, request, response)
     }
     const path = url.pathname.replace(/\/$/, '/index.html')
-    const content = files[url.pathname] ?? files[path]
-      ?? (root && await readFile(join(root, normalize(decodeURIComponent(path)))).catch(() => undefined))
+    const content =
+      files[url.pathname] ??
+      files[path] ??
+      (root && (await readFile(join(root, normalize(decodeURIComponent(path)))).catch(() => undefined)))
     if (content === undefined) return fallback ? fallback(request, response) : response.writeHead(404).end()
-    response.writeHead(200, { 'content-type': CONTENT_TYPES[extname(path) || '.html'] ?? 'application/octet-stream' }).end(content)
+    response
+      .writeHead(200, { 'content-type': CONTENT_TYPES[extname(path) || '.html'] ?? 'application/octet-stream' })
+      .end(content)
   }
 
-  server.on('request', (request, response) => route(request, response).catch(error => {
-    if (response.headersSent) response.destroy()
-    else response.writeHead(500).end(String(error))
-  }))
+  server.on('request', (request, response) =>
+    route(request, response).catch((error) => {
+      if (response.headersSent) response.destroy()
+      else response.writeHead(500).end(String(error))
+    }),
+  )
   return { mock, origin, apiUrl, port, close }
 }
 
@@ -63,10 +69,12 @@ async function serveApi(mock, url, request, response) {
     response.setHeader('access-control-allow-credentials', 'true')
   }
   if (method === 'OPTIONS' && headers['access-control-request-method']) {
-    return response.writeHead(204, {
-      'access-control-allow-methods': headers['access-control-request-method'],
-      'access-control-allow-headers': headers['access-control-request-headers'] ?? '',
-    }).end()
+    return response
+      .writeHead(204, {
+        'access-control-allow-methods': headers['access-control-request-method'],
+        'access-control-allow-headers': headers['access-control-request-headers'] ?? '',
+      })
+      .end()
   }
 
   const body = method === 'GET' || method === 'HEAD' ? undefined : await buffer(request)
@@ -80,7 +88,10 @@ async function serveApi(mock, url, request, response) {
     return request.socket.end('HTTP/1.1 502 Dropped\r\ncontent-length: 1\r\ncontent-length: 2\r\n\r\n')
   }
   for (const [name, value] of reply.headers) response.appendHeader(name, value)
-  response.writeHead(reply.status, { 'access-control-expose-headers': [...reply.headers.keys()].join(), 'cache-control': 'no-store' })
+  response.writeHead(reply.status, {
+    'access-control-expose-headers': [...reply.headers.keys()].join(),
+    'cache-control': 'no-store',
+  })
   for await (const chunk of reply.body ?? []) response.write(chunk)
   response.end()
 }

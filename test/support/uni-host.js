@@ -16,7 +16,9 @@ export function createHost(kind, { fetch, storage = new Map(), makePage = (route
   function open(url, keepsStack) {
     const [, route, query] = /^\/([^?]*)\??(.*)/.exec(url)
     // WeChat hands a page its options as they were written, and Alipay decodes them.
-    const pairs = query ? query.split('&').map((pair) => pair.split('=').map(isAlipay ? decodeURIComponent : String)) : []
+    const pairs = query
+      ? query.split('&').map((pair) => pair.split('=').map(isAlipay ? decodeURIComponent : String))
+      : []
     if (!keepsStack) pages.forEach((page) => page.onUnload?.())
     const page = makePage(route, Object.fromEntries(pairs))
     pages = keepsStack ? [...pages, page] : [page]
@@ -24,21 +26,25 @@ export function createHost(kind, { fetch, storage = new Map(), makePage = (route
   }
 
   const later = (work) => void Promise.resolve().then(work)
-  const navigation = (api) => ({ url, success, fail }) => {
-    host.navigations.push({ api, url })
-    later(() => {
-      if (host.isInBackground) return fail?.({ errMsg: `${api}:fail can not invoke ${api} in background` })
-      open(url, api === 'navigateTo')
-      success?.({ errMsg: `${api}:ok` })
-    })
-  }
+  const navigation =
+    (api) =>
+    ({ url, success, fail }) => {
+      host.navigations.push({ api, url })
+      later(() => {
+        if (host.isInBackground) return fail?.({ errMsg: `${api}:fail can not invoke ${api} in background` })
+        open(url, api === 'navigateTo')
+        success?.({ errMsg: `${api}:ok` })
+      })
+    }
 
   const uni = {
     ...createNetwork({ isAlipay, fetch, files }),
     getStorageSync: (key) => storage.get(key) ?? '',
     setStorageSync: (key, value) => void storage.set(key, value),
     removeStorageSync: (key) => void storage.delete(key),
-    getFileSystemManager: () => ({ readFile: ({ filePath, success }) => later(() => success({ data: files.get(filePath) })) }),
+    getFileSystemManager: () => ({
+      readFile: ({ filePath, success }) => later(() => success({ data: files.get(filePath) })),
+    }),
     login: ({ success }) => later(() => success({ errMsg: 'login:ok', code: `${kind}-code-${++codes}` })),
     reLaunch: navigation('reLaunch'),
     navigateTo: navigation('navigateTo'),

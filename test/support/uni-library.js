@@ -2,7 +2,9 @@ import { execFileSync } from 'node:child_process'
 import { Script } from 'node:vm'
 import { createRealm } from './uni-realm.js'
 
-const ENTRY = ['./src/index', './src/backends/index', './adapters/uni/index'].map((path) => `export * from '${path}'`).join('\n')
+const ENTRY = ['./src/index', './src/backends/index', './adapters/uni/index']
+  .map((path) => `export * from '${path}'`)
+  .join('\n')
 // In a process of its own, because esbuild refuses to load where a DOM emulator has replaced the globals.
 const BUILD = `process.stdout.write(require('esbuild').buildSync({
   stdin: { contents: ${JSON.stringify(ENTRY)}, resolveDir: '.' },
@@ -13,6 +15,8 @@ let script
 
 /** The exports of 'tokenlatch', 'tokenlatch/backends' and 'tokenlatch/uni', loaded afresh into a realm over this host. */
 export function loadLibrary({ uni, getCurrentPages }, globals) {
-  script ??= new Script(`${execFileSync(process.execPath, ['--input-type=commonjs', '-e', BUILD])};library`, { filename: 'tokenlatch.js' })
+  script ??= new Script(`${execFileSync(process.execPath, ['--input-type=commonjs', '-e', BUILD])};library`, {
+    filename: 'tokenlatch.js',
+  })
   return script.runInContext(createRealm({ uni, getCurrentPages, ...globals }))
 }

@@ -4,7 +4,15 @@ import { runInContext } from 'node:vm'
 import { createHost } from './uni-host.js'
 import { createRealm } from './uni-realm.js'
 
-const SYSTEM = { platform: 'devtools', system: 'iOS 17', model: 'stand-in', brand: 'none', language: 'en', version: '1', SDKVersion: '3.0.0' }
+const SYSTEM = {
+  platform: 'devtools',
+  system: 'iOS 17',
+  model: 'stand-in',
+  brand: 'none',
+  language: 'en',
+  version: '1',
+  SDKVersion: '3.0.0',
+}
 
 /** Alipay's own names, which uni-app's runtime has to translate back. */
 function asAlipay(uni) {
@@ -23,7 +31,8 @@ function asAlipay(uni) {
     removeStorageSync: ({ key }) => uni.removeStorageSync(key),
     request: (options) => uni.request({ ...answering(options, toReply), header: options.headers }),
     uploadFile: (options) => uni.uploadFile({ ...options, name: options.fileName }),
-    downloadFile: (options) => uni.downloadFile(answering(options, ({ tempFilePath }) => ({ apFilePath: tempFilePath }))),
+    downloadFile: (options) =>
+      uni.downloadFile(answering(options, ({ tempFilePath }) => ({ apFilePath: tempFilePath }))),
     getAuthCode: (options) => login(answering(options, ({ code }) => ({ authCode: code }))),
   }
 }
@@ -66,7 +75,11 @@ export function launchMiniProgram(kind, folder, { fetch, storage }) {
   const host = createHost(kind, { fetch, storage, makePage })
   host.files.set('tmp://receipt.png', 'a receipt')
   const chosen = { tempFilePaths: ['tmp://receipt.png'], apFilePaths: ['tmp://receipt.png'], tempFiles: [] }
-  const api = { ...host.uni, getSystemInfoSync: () => ({ ...SYSTEM }), chooseImage: ({ success }) => success({ ...chosen }) }
+  const api = {
+    ...host.uni,
+    getSystemInfoSync: () => ({ ...SYSTEM }),
+    chooseImage: ({ success }) => success({ ...chosen }),
+  }
   // Looked up at each call, so that a test can replace it.
   api.login = (options) => host.uni.login(options)
   const definePage = (definition) => pageDefinitions.set(loadingRoute, definition)

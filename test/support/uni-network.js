@@ -25,7 +25,8 @@ export function createNetwork({ isAlipay, fetch, files }) {
     const controller = new AbortController()
     const listeners = []
     let isOver = false
-    const emit = (name, event) => isOver || listeners.forEach(([wanted, listener]) => wanted === name && listener(event))
+    const emit = (name, event) =>
+      isOver || listeners.forEach(([wanted, listener]) => wanted === name && listener(event))
     function finish(isOk, result) {
       if (isOver) return
       isOver = true
@@ -35,7 +36,9 @@ export function createNetwork({ isAlipay, fetch, files }) {
     }
     async function send(url, init) {
       const response = await fetch(url, { ...init, signal: controller.signal })
-      const header = Object.fromEntries([...response.headers].map(([name, value]) => [isAlipay ? name : titleCase(name), value]))
+      const header = Object.fromEntries(
+        [...response.headers].map(([name, value]) => [isAlipay ? name : titleCase(name), value]),
+      )
       emit('HeadersReceived', { statusCode: response.status, header })
       return { response, reply: { statusCode: response.status, header } }
     }

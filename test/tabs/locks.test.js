@@ -4,20 +4,27 @@ import { chromiumPath } from '../support/chromium.js'
 import { eventually, HOSTS, useSite } from './support/use-site.js'
 
 const take = (tab, name, leaseMs = 60_000) =>
-  tab.run(async ([name, leaseMs]) => {
-    const free = await browserTabs().tryLock(name, leaseMs)
-    if (free) window.free = free
-    return !!free
-  }, [name, leaseMs])
+  tab.run(
+    async ([name, leaseMs]) => {
+      const free = await browserTabs().tryLock(name, leaseMs)
+      if (free) window.free = free
+      return !!free
+    },
+    [name, leaseMs],
+  )
 const free = (tab) => tab.run(() => window.free())
 const shiftClock = (tab, ms) => tab.run((ms) => void (Date.now = () => new Date().getTime() + ms), ms)
 const storedLeases = (tab) =>
-  tab.run(() => new Promise((resolve) => {
-    indexedDB.open('tokenlatch-leases').onsuccess = ({ target: { result: database } }) => {
-      database.transaction('leases').objectStore('leases').getAll().onsuccess = (event) => resolve(event.target.result)
-      database.close()
-    }
-  }))
+  tab.run(
+    () =>
+      new Promise((resolve) => {
+        indexedDB.open('tokenlatch-leases').onsuccess = ({ target: { result: database } }) => {
+          database.transaction('leases').objectStore('leases').getAll().onsuccess = (event) =>
+            resolve(event.target.result)
+          database.close()
+        }
+      }),
+  )
 
 describe.skipIf(!chromiumPath)('the lock between tabs', () => {
   const openSite = useSite()
@@ -34,7 +41,8 @@ describe.skipIf(!chromiumPath)('the lock between tabs', () => {
     await free(first)
     await eventually(() => take(second, 'a')).toBe(true)
 
-    const scramble = () => Promise.all(Array.from({ length: 20 }, async () => !!(await browserTabs().tryLock('c', 60_000))))
+    const scramble = () =>
+      Promise.all(Array.from({ length: 20 }, async () => !!(await browserTabs().tryLock('c', 60_000))))
     expect((await Promise.all([first.run(scramble), second.run(scramble)])).flat().filter(Boolean)).toHaveLength(1)
   })
 
@@ -66,16 +74,21 @@ describe.skipIf(!chromiumPath)('the lock between tabs', () => {
     await free(first)
     await free(first)
     await storedLeases(first)
-    const outcome = await first.run(() => new Promise((resolve) => {
-      const deleting = indexedDB.deleteDatabase('tokenlatch-leases')
-      deleting.onsuccess = deleting.onblocked = (event) => resolve(event.type)
-    }))
+    const outcome = await first.run(
+      () =>
+        new Promise((resolve) => {
+          const deleting = indexedDB.deleteDatabase('tokenlatch-leases')
+          deleting.onsuccess = deleting.onblocked = (event) => resolve(event.type)
+        }),
+    )
     expect(outcome).toBe('success')
   })
 
   it('uses a lease where Web Locks are refused, and is granted where IndexedDB is too', async () => {
     const [tab] = await twoTabs()
-    await tab.run(() => void (navigator.locks.request = () => Promise.reject(new DOMException('Denied', 'SecurityError'))))
+    await tab.run(
+      () => void (navigator.locks.request = () => Promise.reject(new DOMException('Denied', 'SecurityError'))),
+    )
     expect([await take(tab, 'a'), await take(tab, 'a')]).toEqual([true, false])
     await tab.run(() => void (indexedDB.open = () => IDBFactory.prototype.open.call(indexedDB, 'tokenlatch-leases', 0)))
     expect([await take(tab, 'a'), await take(tab, 'a')]).toEqual([true, true])

@@ -6,7 +6,8 @@ const [SECURE, INSECURE] = HOSTS
 const PATIENT = { refreshTimeoutMs: 60_000 }
 const IMPATIENT = { refreshTimeoutMs: 200 }
 
-const refreshOutcomes = ({ requests }) => requests.filter(({ kind }) => kind === 'refresh').map(({ outcome }) => outcome)
+const refreshOutcomes = ({ requests }) =>
+  requests.filter(({ kind }) => kind === 'refresh').map(({ outcome }) => outcome)
 
 /** Stops all of a tab's script, timers and events, while it keeps its locks. Gives the function that resumes it. */
 async function freeze({ page }) {

@@ -24,22 +24,28 @@ describe.skipIf(!chromiumPath)('tabs that act at once', () => {
     expect([mock.refreshes, mock.reuses]).toEqual([2, 0])
   })
 
-  it.each(['localStorage', 'indexedDb'])('lose neither when setProfile and a refresh really race in %s', async (storage) => {
-    const { mock, signedInTabs } = await openSite({ storage })
-    const tabs = await signedInTabs(2)
-    for (let round = 1; round <= 8; round++) {
-      const gate = mock.hold('refresh', 'reply')
-      const refreshing = tabs[round % 2].run(() => session.refresh())
-      await gate.arrived
-      const setting = tabs[1 - (round % 2)].run((user) => session.setProfile({ user }), round)
-      gate.release()
-      await Promise.all([refreshing, setting])
-      for (const tab of tabs) {
-        await eventually(async () => [(await tab.state()).user, (await tab.events('refreshed')).length]).toEqual([round, round])
+  it.each(['localStorage', 'indexedDb'])(
+    'lose neither when setProfile and a refresh really race in %s',
+    async (storage) => {
+      const { mock, signedInTabs } = await openSite({ storage })
+      const tabs = await signedInTabs(2)
+      for (let round = 1; round <= 8; round++) {
+        const gate = mock.hold('refresh', 'reply')
+        const refreshing = tabs[round % 2].run(() => session.refresh())
+        await gate.arrived
+        const setting = tabs[1 - (round % 2)].run((user) => session.setProfile({ user }), round)
+        gate.release()
+        await Promise.all([refreshing, setting])
+        for (const tab of tabs) {
+          await eventually(async () => [(await tab.state()).user, (await tab.events('refreshed')).length]).toEqual([
+            round,
+            round,
+          ])
+        }
       }
-    }
-    expect([mock.refreshes, mock.reuses]).toEqual([8, 0])
-  })
+      expect([mock.refreshes, mock.reuses]).toEqual([8, 0])
+    },
+  )
 
   it('stay signed out when a late setProfile writes over the sign-out', async () => {
     const { signedInTabs } = await openSite({ isNewsLate: true })
@@ -67,7 +73,9 @@ describe.skipIf(!chromiumPath)('tabs that act at once', () => {
       await change(actor)
       expect(await Promise.all(calls)).toEqual(Array(4).fill('SESSION_CHANGED'))
       await Promise.all([refresher.page.waitForResponse(/refresh-token/), gate.release()])
-      expect(mock.requests.filter(({ kind }) => kind === 'api').map(({ outcome }) => outcome)).toEqual(Array(4).fill('expired'))
+      expect(mock.requests.filter(({ kind }) => kind === 'api').map(({ outcome }) => outcome)).toEqual(
+        Array(4).fill('expired'),
+      )
       return Promise.all([refresher, waiter, actor].map((tab) => tab.call()))
     }
 

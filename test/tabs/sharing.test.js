@@ -55,18 +55,23 @@ describe.skipIf(!chromiumPath)('news between tabs', () => {
     mock.kick()
     expect(await first.call()).toBe('TOKEN_INVALID')
     await eventually(() => second.events('signedOut')).toMatchObject([{ why: 'TOKEN_INVALID', remote: true }])
-    expect([await first.events('loginRequired'), await second.events('loginRequired')].map(({ length }) => length)).toEqual([1, 0])
+    expect(
+      [await first.events('loginRequired'), await second.events('loginRequired')].map(({ length }) => length),
+    ).toEqual([1, 0])
   })
 
-  it.each([{ storage: 'sessionStorage' }, { storage: 'memory' }, { storageKey: 'other' }])('keeps a tab with %o apart', async (config) => {
-    const { open } = await openSite({ storage: config.storage })
-    const [first, second] = await Promise.all([open(), open(config)])
-    await first.signIn('admin')
-    await second.signIn('viewer')
-    expect([await first.call(), await second.call()]).toEqual(['admin', 'viewer'])
-    await first.signOut()
-    expect([await first.call(), await second.call()]).toEqual(['AUTH_INVALID', 'viewer'])
-  })
+  it.each([{ storage: 'sessionStorage' }, { storage: 'memory' }, { storageKey: 'other' }])(
+    'keeps a tab with %o apart',
+    async (config) => {
+      const { open } = await openSite({ storage: config.storage })
+      const [first, second] = await Promise.all([open(), open(config)])
+      await first.signIn('admin')
+      await second.signIn('viewer')
+      expect([await first.call(), await second.call()]).toEqual(['admin', 'viewer'])
+      await first.signOut()
+      expect([await first.call(), await second.call()]).toEqual(['AUTH_INVALID', 'viewer'])
+    },
+  )
 
   it('carries messages for its own key alone, and is silent after leaving', async () => {
     const { openBlank } = await openSite()

@@ -8,7 +8,9 @@ afterEach(() => vi.useRealTimers())
 
 describe.each(HOST_KINDS)('uniLogin on a host like %s', (kind) => {
   async function openDeadSession() {
-    const app = await openApp(kind, { options: (lib) => ({ reauthenticate: lib.uniLogin({ url: '/user/user/login' }) }) })
+    const app = await openApp(kind, {
+      options: (lib) => ({ reauthenticate: lib.uniLogin({ url: '/user/user/login' }) }),
+    })
     app.server.revoke()
     const codes = () => app.server.requests.filter((request) => request.kind === 'login').map(({ body }) => body.code)
     return { ...app, codes }

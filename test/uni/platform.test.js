@@ -11,21 +11,28 @@ afterEach(() => vi.useRealTimers())
 const refuse = (api) => api.get('/orders').catch(settle)
 
 it('is tested in a realm with no web globals', () => {
-  const names = 'URL URLSearchParams atob TextDecoder AbortController fetch crypto queueMicrotask performance BigInt globalThis eval'
+  const names =
+    'URL URLSearchParams atob TextDecoder AbortController fetch crypto queueMicrotask performance BigInt globalThis eval'
   expect(names.split(' ').filter((name) => runInContext(`typeof ${name}`, createRealm()) !== 'undefined')).toEqual([])
 })
 
 describe.each(HOST_KINDS)('the way to login on a host like %s', (kind) => {
-  it.each(['', '?q=a%20%26%20b&id=7', '?name=张三', '?next=%2Fpages%2Fa%3Fb%3D1%2526'])('returns to /pages/orders%s', async (query) => {
-    const { api, host, server, session } = await openApp(kind)
-    host.open(`/pages/orders${query}`)
-    const [left] = host.getCurrentPages()
-    server.revoke()
-    await Promise.all([refuse(api), refuse(api)])
-    expect([host.navigations.map(({ api }) => api), host.getCurrentPages()[0].route]).toEqual([['reLaunch'], 'pages/login'])
-    host.open(session.getReturnUrl())
-    expect(host.getCurrentPages()).toEqual([left])
-  })
+  it.each(['', '?q=a%20%26%20b&id=7', '?name=张三', '?next=%2Fpages%2Fa%3Fb%3D1%2526'])(
+    'returns to /pages/orders%s',
+    async (query) => {
+      const { api, host, server, session } = await openApp(kind)
+      host.open(`/pages/orders${query}`)
+      const [left] = host.getCurrentPages()
+      server.revoke()
+      await Promise.all([refuse(api), refuse(api)])
+      expect([host.navigations.map(({ api }) => api), host.getCurrentPages()[0].route]).toEqual([
+        ['reLaunch'],
+        'pages/login',
+      ])
+      host.open(session.getReturnUrl())
+      expect(host.getCurrentPages()).toEqual([left])
+    },
+  )
 })
 
 it('offers the login page again to a user who came back from it', async () => {
@@ -53,7 +60,10 @@ it('waits for a login page that opens after the host reports success', async () 
   expect(String(reported)).toMatch('did not open')
 })
 
-it.each([[false, 'pages/login'], [true, 'pages/orders']])('after a failed navigation (signed in since: %s) shows %s', async (signsIn, route) => {
+it.each([
+  [false, 'pages/login'],
+  [true, 'pages/orders'],
+])('after a failed navigation (signed in since: %s) shows %s', async (signsIn, route) => {
   const { api, host, session, server } = await openApp('WeChat', { user: null })
   host.isInBackground = true
   await refuse(api)
@@ -80,10 +90,17 @@ it('tells of the network coming back, and stops watching', async () => {
   const stop = lib.uniApp().watch(listener)
   for (const isConnected of [false, true]) host.hooks.NetworkStatusChange.forEach((hook) => hook({ isConnected }))
   stop()
-  expect([listener.mock.calls, host.hooks.AppShow.size, host.hooks.NetworkStatusChange.size]).toEqual([[['online']], 0, 0])
+  expect([listener.mock.calls, host.hooks.AppShow.size, host.hooks.NetworkStatusChange.size]).toEqual([
+    [['online']],
+    0,
+    0,
+  ])
 })
 
-it.each([[true, 'signedIn'], [false, 'signedOut']])('with remember: %s, a cold start is %s', async (remember, status) => {
+it.each([
+  [true, 'signedIn'],
+  [false, 'signedOut'],
+])('with remember: %s, a cold start is %s', async (remember, status) => {
   const { host, session, server, reported } = await openApp('WeChat', { user: null })
   await session.signIn(server.login(), { remember })
   const next = await openApp('WeChat', { user: null, storage: host.storage })

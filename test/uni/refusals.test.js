@@ -10,9 +10,12 @@ const CALLS = {
   'a stream': ['request', { enableChunked: true }],
 }
 
-const cases = HOST_KINDS.flatMap((kind) => [401, 200].flatMap((status) => Object.keys(CALLS).map((call) => ({ kind, status, call }))))
+const cases = HOST_KINDS.flatMap((kind) =>
+  [401, 200].flatMap((status) => Object.keys(CALLS).map((call) => ({ kind, status, call }))),
+)
 // Alipay has no chunks, and says nothing of why a download failed.
-const isPossible = ({ kind, status, call }) => kind !== 'Alipay' || !(call === 'a stream' || (call === 'a download' && status === 401))
+const isPossible = ({ kind, status, call }) =>
+  kind !== 'Alipay' || !(call === 'a stream' || (call === 'a download' && status === 401))
 
 describe.each(cases.filter(isPossible))('a refusal of $call with status $status on $kind', ({ kind, status, call }) => {
   const [method, options] = CALLS[call]

@@ -20,7 +20,10 @@ declare const missing:
   | Missing<typeof download, UniClient['downloadFile']>
 export const none: never = missing
 
-export const promised: Promise<UniNamespace.RequestSuccessCallbackResult> = api.request({ url: '/a', authMode: 'optional' })
+export const promised: Promise<UniNamespace.RequestSuccessCallbackResult> = api.request({
+  url: '/a',
+  authMode: 'optional',
+})
 export const typed: Promise<{ data: number[] }> = api.get<number[]>('/a')
 api.request({ url: '/a', success: (result) => result.statusCode.toFixed() }).abort()
 

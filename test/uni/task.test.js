@@ -23,7 +23,10 @@ describe.each(HOST_KINDS)('abort on a host like %s', (kind) => {
     aborted.task.abort()
     other.task.abort()
     await settle()
-    expect([aborted.names(), other.names().slice(-2)]).toEqual([['fail', 'complete'], ['success', 'complete']])
+    expect([aborted.names(), other.names().slice(-2)]).toEqual([
+      ['fail', 'complete'],
+      ['success', 'complete'],
+    ])
     expect(server.requests.filter(({ path }) => path === '/a')).toHaveLength(1)
   })
 })
@@ -31,10 +34,14 @@ describe.each(HOST_KINDS)('abort on a host like %s', (kind) => {
 describe('a stream', () => {
   async function openStream({ type = 'text/plain', status = 200, envelope = true } = {}) {
     useFakeTime()
-    const { api, server } = await openApp('WeChat', { options: (lib) => ({ backend: { ...lib.dualToken(), envelope } }) })
+    const { api, server } = await openApp('WeChat', {
+      options: (lib) => ({ backend: { ...lib.dualToken(), envelope } }),
+    })
     let controller
     const headers = { 'content-type': type }
-    server.route('/chat', { reply: () => new Response(new ReadableStream({ start: (given) => (controller = given) }), { status, headers }) })
+    server.route('/chat', {
+      reply: () => new Response(new ReadableStream({ start: (given) => (controller = given) }), { status, headers }),
+    })
     const call = watchCall(api.request, { url: '/chat', enableChunked: true })
     await settle()
     const step = (action) => (text) => (action(text), settle())
@@ -42,12 +49,15 @@ describe('a stream', () => {
     return { ...call, server, write, end: step(() => controller.close()) }
   }
 
-  it.each([[{ type: 'text/event-stream' }], [{ envelope: false }]])('flows from its headers on, with %o', async (options) => {
-    const { names, write } = await openStream(options)
-    expect(names()).toEqual(['headers'])
-    await write('{')
-    expect(names()).toEqual(['headers', 'chunk'])
-  })
+  it.each([[{ type: 'text/event-stream' }], [{ envelope: false }]])(
+    'flows from its headers on, with %o',
+    async (options) => {
+      const { names, write } = await openStream(options)
+      expect(names()).toEqual(['headers'])
+      await write('{')
+      expect(names()).toEqual(['headers', 'chunk'])
+    },
+  )
 
   it.each([['Hello'], [`{${' '.repeat(17_000)}`]])('flows at once when it cannot be a refusal (%#)', async (text) => {
     const { names, write } = await openStream()
@@ -64,7 +74,10 @@ describe('a stream', () => {
     expect(names()).toEqual(['headers', 'chunk', 'chunk'])
   })
 
-  it.each([[200, ['{"code"', ':401}'], 0], [401, ['Go ', 'away'], 5000]])('hides a %d refusal in pieces', async (status, pieces, ms) => {
+  it.each([
+    [200, ['{"code"', ':401}'], 0],
+    [401, ['Go ', 'away'], 5000],
+  ])('hides a %d refusal in pieces', async (status, pieces, ms) => {
     const { names, write, end, server } = await openStream({ status })
     for (const piece of pieces) await write(piece).then(() => advance(ms))
     await end()

@@ -18,5 +18,9 @@ guardRoutes(router, session)
 
 window.session = session
 window.logIn = () => session.signIn({ accessToken: 'token' }).then(() => followUrl(router, session.getReturnUrl()))
-const render = () => [h(RouterLink, { to: '/' }, () => 'home'), h(RouterLink, { to: '/orders/8' }, () => 'order'), h(RouterView)]
+const render = () => [
+  h(RouterLink, { to: '/' }, () => 'home'),
+  h(RouterLink, { to: '/orders/8' }, () => 'order'),
+  h(RouterView),
+]
 createApp({ render }).use(router).mount('#app')

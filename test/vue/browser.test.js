@@ -6,22 +6,25 @@ describe.skipIf(!chromiumPath)('Vue in Chromium, set up as the manual shows', ()
   const serve = useBrowserApp('vue/app.js')
   const logIn = (page, mock) => page.evaluate((reply) => window.finishLogin(reply), mock.login('admin'))
 
-  it.each(['', '/app', '/hash/#'])('takes a deep link under "%s/" through login and back, with no page load', async (root) => {
-    const { mock, origin, open } = await serve()
-    const link = `${root}/orders/7?q=a%26b+c&p=%2525#row`
-    const { page, shows, loads } = await open(link)
-    await shows('Login')
-    await logIn(page, mock)
-    await shows('Order')
-    expect(page.url()).toBe(origin + link)
+  it.each(['', '/app', '/hash/#'])(
+    'takes a deep link under "%s/" through login and back, with no page load',
+    async (root) => {
+      const { mock, origin, open } = await serve()
+      const link = `${root}/orders/7?q=a%26b+c&p=%2525#row`
+      const { page, shows, loads } = await open(link)
+      await shows('Login')
+      await logIn(page, mock)
+      await shows('Order')
+      expect(page.url()).toBe(origin + link)
 
-    mock.revoke()
-    await page.evaluate(() => Promise.allSettled(Array.from({ length: 20 }, () => window.api('/api/orders'))))
-    await shows('Login')
-    await logIn(page, mock)
-    await shows('Order')
-    expect([page.url(), loads()]).toEqual([origin + link, 1])
-  })
+      mock.revoke()
+      await page.evaluate(() => Promise.allSettled(Array.from({ length: 20 }, () => window.api('/api/orders'))))
+      await shows('Login')
+      await logIn(page, mock)
+      await shows('Order')
+      expect([page.url(), loads()]).toEqual([origin + link, 1])
+    },
+  )
 
   it.each(['', '/hash/#'])('sends a guest under "%s/" to login again after they left it', async (root) => {
     const { mock, origin, open } = await serve()
@@ -40,7 +43,7 @@ describe.skipIf(!chromiumPath)('Vue in Chromium, set up as the manual shows', ()
     expect(page.url()).toBe(`${origin}${root}/orders/8`)
   })
 
-  it('follows another tab\'s profile change and sign-out', async () => {
+  it("follows another tab's profile change and sign-out", async () => {
     const { mock, open } = await serve('<style>.flex { display: flex !important }</style>')
     const other = await open('/login')
     await other.shows('Login')
@@ -53,7 +56,10 @@ describe.skipIf(!chromiumPath)('Vue in Chromium, set up as the manual shows', ()
     await page.locator('button').waitFor()
     await other.page.evaluate(() => window.session.signOut())
     await shows('Login')
-    expect([await page.isVisible('button'), await page.evaluate(() => window.session.getReturnUrl())]).toEqual([false, '/orders/7'])
+    expect([await page.isVisible('button'), await page.evaluate(() => window.session.getReturnUrl())]).toEqual([
+      false,
+      '/orders/7',
+    ])
   })
 
   it('returns to an address outside the router by a page load', async () => {

@@ -41,7 +41,10 @@ describe('guardRoutes', () => {
     expect([visited, session.getReturnUrl()]).toEqual([['/', '/login', '/about', '/login', '/login'], '/ORDERS/3/'])
   })
 
-  it.each([[PATHS, '/403'], [{ loginPath: '/login' }, '/']])('applies a parent\'s need to its child, given %j', async (options, path) => {
+  it.each([
+    [PATHS, '/403'],
+    [{ loginPath: '/login' }, '/'],
+  ])("applies a parent's need to its child, given %j", async (options, path) => {
     const { session } = await sessionOf(VIEWER)
     const { visited, started } = guardedRouter(session, options, '/admin/users')
     await started

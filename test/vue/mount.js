@@ -23,7 +23,12 @@ export function guardedRouter(session, options, url = '/', base = '/') {
     routes: [
       ...['/', '/login', '/403', '/about'].map((path) => ({ path, component })),
       { path: '/orders/:id?', component, meta: { login: true } },
-      { path: '/admin', component, meta: { need: { roles: ['admin'] } }, children: [{ path: 'users', component, meta: { need: 'user.list' } }] },
+      {
+        path: '/admin',
+        component,
+        meta: { need: { roles: ['admin'] } },
+        children: [{ path: 'users', component, meta: { need: 'user.list' } }],
+      },
     ],
   })
   const visited = []

@@ -10,9 +10,14 @@ afterEach(() => vi.useRealTimers())
 
 async function openAdminPage(guardOptions, sessionOptions) {
   const opened = await sessionOf({ ...ADMIN, accessTtlMs: 60_000 }, sessionOptions)
-  const guarded = guardedRouter(opened.session, { loginPath: '/login', forbiddenPath: '/403', ...guardOptions }, '/admin?tab=2')
+  const guarded = guardedRouter(
+    opened.session,
+    { loginPath: '/login', forbiddenPath: '/403', ...guardOptions },
+    '/admin?tab=2',
+  )
   await guarded.started
-  const refuse = async () => new Response('{"error":"AUTH_INVALID"}', { status: 401, headers: { 'content-type': 'application/json' } })
+  const refuse = async () =>
+    new Response('{"error":"AUTH_INVALID"}', { status: 401, headers: { 'content-type': 'application/json' } })
   return {
     ...opened,
     ...guarded,
@@ -43,7 +48,10 @@ describe('a guarded page that is open', () => {
     expect(await visitedAfter(10)).toEqual(['/403'])
   })
 
-  it.each([[false, ['/login']], [true, []]])('at expiry, with keepOnExpiry %s, goes to %j', async (keepOnExpiry, expected) => {
+  it.each([
+    [false, ['/login']],
+    [true, []],
+  ])('at expiry, with keepOnExpiry %s, goes to %j', async (keepOnExpiry, expected) => {
     const { session, visitedAfter } = await openAdminPage({ keepOnExpiry })
     expect([await visitedAfter(70_000), session.getState().status]).toEqual([expected, 'signedOut'])
   })
@@ -62,10 +70,13 @@ describe('a guarded page that is open', () => {
     expect([await visitedAfter(5000), navigate.mock.calls.length]).toEqual([[], 1])
   })
 
-  it('adds no navigation to the router\'s after a refusal', async () => {
+  it("adds no navigation to the router's after a refusal", async () => {
     const page = await openAdminPage({}, { onLoginRequired: ({ url }) => followUrl(page.router, url) })
     await page.sendRefused()
-    expect([await page.visitedAfter(5000), page.session.getReturnUrl()]).toEqual([['/login'], `${location.origin}/admin?tab=2`])
+    expect([await page.visitedAfter(5000), page.session.getReturnUrl()]).toEqual([
+      ['/login'],
+      `${location.origin}/admin?tab=2`,
+    ])
   })
 
   it('is left after a refusal if the session has no login page', async () => {
@@ -74,7 +85,10 @@ describe('a guarded page that is open', () => {
     expect(await visitedAfter(10)).toEqual(['/login'])
   })
 
-  it.each([[{}, ['/slow']], [{ login: true }, ['/slow', '/login']]])('lets a navigation to meta %j finish first', async (meta, expected) => {
+  it.each([
+    [{}, ['/slow']],
+    [{ login: true }, ['/slow', '/login']],
+  ])('lets a navigation to meta %j finish first', async (meta, expected) => {
     const { session, router, visitedAfter } = await openAdminPage()
     const arrive = addSlowRoute(router, meta)
     void router.push('/slow')
@@ -94,7 +108,10 @@ describe('a guarded page that is open', () => {
     expect(await visitedAfter(1100)).toEqual(['/login'])
   })
 
-  it.each([[ADMIN, []], [undefined, ['/login']]])('is checked by a guard added later, once the session loads (%#)', async (grant, expected) => {
+  it.each([
+    [ADMIN, []],
+    [undefined, ['/login']],
+  ])('is checked by a guard added later, once the session loads (%#)', async (grant, expected) => {
     const { router, stop, visitedAfter } = await openAdminPage()
     stop()
     const { session, load } = await loadingSessionOf(grant)

@@ -8,16 +8,22 @@ import { ADMIN, countListeners, sessionOf } from '../access/sessions.js'
 const Account = {
   setup() {
     const { status, user, can } = useAuth()
-    return () => h('div', [
-      h('p', `${status.value} ${user.value?.name}`),
-      can('user.add') ? h('button') : null,
-      withDirectives(h('b', { style: { display: 'flex' } }), [[resolveDirective('can'), 'user.add']]),
-    ])
+    return () =>
+      h('div', [
+        h('p', `${status.value} ${user.value?.name}`),
+        can('user.add') ? h('button') : null,
+        withDirectives(h('b', { style: { display: 'flex' } }), [[resolveDirective('can'), 'user.add']]),
+      ])
   },
 }
 const pause = (value) => new Promise((resolve) => setTimeout(resolve, 0, value))
-const appOf = (component, session, options) => createSSRApp({ render: () => h('main', h(component)) }).use(createAuth(session, options))
-const viewOf = (root) => [root.querySelector('p').textContent, !!root.querySelector('button'), root.querySelector('b').style.display]
+const appOf = (component, session, options) =>
+  createSSRApp({ render: () => h('main', h(component)) }).use(createAuth(session, options))
+const viewOf = (root) => [
+  root.querySelector('p').textContent,
+  !!root.querySelector('button'),
+  root.querySelector('b').style.display,
+]
 
 async function serve(session, options, component = Account) {
   const root = document.createElement('div')

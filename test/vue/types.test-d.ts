@@ -7,11 +7,16 @@ import type { Router } from 'vue-router'
 declare const session: Session<{ name: string }>, router: Router
 
 declare module 'tokenlatch/vue' {
-  interface Register { session: typeof session }
+  interface Register {
+    session: typeof session
+  }
 }
 
 createApp({}).use(createAuth(session, { serverState: session.getState() }))
-guardRoutes(router, session, { loginPath: '/login', rules: createRouteRules({ rules: [{ match: '/**', login: true }] }) })
+guardRoutes(router, session, {
+  loginPath: '/login',
+  rules: createRouteRules({ rules: [{ match: '/**', login: true }] }),
+})
 void followUrl(router, session.getReturnUrl())
 
 const auth = useAuth()

@@ -5,7 +5,8 @@ import { createApp, nextTick, watch } from 'vue'
 import { ADMIN, countListeners, loadingSessionOf, sessionOf, VIEWER } from '../access/sessions.js'
 import { mount } from './mount.js'
 
-const TEMPLATE = '<p>{{ status }} {{ user?.name }} {{ roles.join() }} {{ permissions.join() }} {{ can("user.add") }} {{ can({}) }}</p>'
+const TEMPLATE =
+  '<p>{{ status }} {{ user?.name }} {{ roles.join() }} {{ permissions.join() }} {{ can("user.add") }} {{ can({}) }}</p>'
 const authOf = (session) => createApp({}).use(createAuth(session)).runWithContext(useAuth)
 
 describe('useAuth', () => {
@@ -42,7 +43,9 @@ describe('useAuth', () => {
   it('is live when first called from a hook of a mounted component, as a store may be', async () => {
     const { session } = await sessionOf(ADMIN)
     let auth
-    createApp({ render: () => 'page', mounted: () => (auth = useAuth()) }).use(createAuth(session)).mount(document.createElement('div'))
+    createApp({ render: () => 'page', mounted: () => (auth = useAuth()) })
+      .use(createAuth(session))
+      .mount(document.createElement('div'))
     expect(auth.status.value).toBe('signedIn')
   })
 

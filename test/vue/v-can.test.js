@@ -12,11 +12,17 @@ async function displayAfter(root, step) {
 }
 
 describe('v-can', () => {
-  it('follows the session both ways, and restores the element\'s own display', async () => {
+  it("follows the session both ways, and restores the element's own display", async () => {
     const { session } = await sessionOf()
     const { root } = mount(session, '<b v-can="\'user.add\'" style="display: flex" />')
     const seen = []
-    for (const step of [() => {}, () => session.signIn(ADMIN), () => session.signIn(VIEWER), () => session.signIn(ADMIN), session.signOut]) {
+    for (const step of [
+      () => {},
+      () => session.signIn(ADMIN),
+      () => session.signIn(VIEWER),
+      () => session.signIn(ADMIN),
+      session.signOut,
+    ]) {
       seen.push(await displayAfter(root, step))
     }
     expect(seen).toEqual(['none', 'flex', 'none', 'flex', 'none'])
@@ -31,22 +37,27 @@ describe('v-can', () => {
     expect(await displayAfter(root, () => (need.value = 'user.list'))).toBe('grid')
   })
 
-  it.each(['v-can="\'user.add\'" v-show="open"', 'v-show="open" v-can="\'user.add\'"'])('shows only if both allow: %s', async (both) => {
-    const { session } = await sessionOf(VIEWER)
-    const open = ref(false)
-    const { root } = mount(session, `<b ${both} />`, { open })
-    expect(await displayAfter(root, () => (open.value = true))).toBe('none')
-    expect(await displayAfter(root, () => session.signIn(ADMIN))).toBe('')
-    expect(await displayAfter(root, () => session.signIn(VIEWER))).toBe('none')
-    expect(await displayAfter(root, () => (open.value = false))).toBe('none')
-    expect(await displayAfter(root, () => session.signIn(ADMIN))).toBe('none')
-    expect(await displayAfter(root, () => (open.value = true))).toBe('')
-  })
+  it.each(['v-can="\'user.add\'" v-show="open"', 'v-show="open" v-can="\'user.add\'"'])(
+    'shows only if both allow: %s',
+    async (both) => {
+      const { session } = await sessionOf(VIEWER)
+      const open = ref(false)
+      const { root } = mount(session, `<b ${both} />`, { open })
+      expect(await displayAfter(root, () => (open.value = true))).toBe('none')
+      expect(await displayAfter(root, () => session.signIn(ADMIN))).toBe('')
+      expect(await displayAfter(root, () => session.signIn(VIEWER))).toBe('none')
+      expect(await displayAfter(root, () => (open.value = false))).toBe('none')
+      expect(await displayAfter(root, () => session.signIn(ADMIN))).toBe('none')
+      expect(await displayAfter(root, () => (open.value = true))).toBe('')
+    },
+  )
 
   it('lets a list be reordered around hidden items, and leaves removed ones alone', async () => {
     const { session } = await sessionOf(VIEWER)
     const items = ref(['user.add', 'user.list', 'user.edit'])
-    const { root } = mount(session, '<p><b v-for="item in items" :key="item" v-can="item">{{ item }}</b></p>', { items })
+    const { root } = mount(session, '<p><b v-for="item in items" :key="item" v-can="item">{{ item }}</b></p>', {
+      items,
+    })
     const removed = root.querySelector('b')
     items.value = ['user.edit', 'order.add', 'user.list']
     await nextTick()
@@ -58,7 +69,12 @@ describe('v-can', () => {
   it('reports a wrong requirement, and stays hidden', async () => {
     const { session } = await sessionOf(ADMIN)
     const onError = vi.fn()
-    const { root } = mount(session, '<b v-can="missing" />', { missing: undefined }, (app) => (app.config.errorHandler = onError))
+    const { root } = mount(
+      session,
+      '<b v-can="missing" />',
+      { missing: undefined },
+      (app) => (app.config.errorHandler = onError),
+    )
     expect(root.querySelector('b').style.display).toBe('none')
     expect(onError.mock.calls[0][0].message).toContain('requirement')
   })

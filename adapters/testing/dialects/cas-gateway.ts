@@ -9,21 +9,25 @@ const isService = (service: unknown): service is string =>
   typeof service === 'string' && /^\S+\/api\/[^\s/]+\/\S+$/.test(service) && service.split('/').length > 4
 
 /** The gateway never hands out a service that it would refuse, even where the mock's apiUrl has no `/api/`. */
-const serviceOf = ({ url, path }: Call): string => (isService(url) ? url : `${new URL(url).origin}/api/gateway/app${path}`)
+const serviceOf = ({ url, path }: Call): string =>
+  isService(url) ? url : `${new URL(url).origin}/api/gateway/app${path}`
 
 const isScript = ({ headers }: Call): boolean => headers['x-requested-with'] === 'XMLHttpRequest'
 
 function toLogin(outcome: Answer['outcome'], service: string, call: Call, { settings }: World): Answer {
   const { loginUrl = '/cas/login', apiUrl } = settings
-  const url = typeof loginUrl === 'function'
-    ? loginUrl(service)
-    : `${new URL(loginUrl, apiUrl).href}${/\?[^#]*$/.test(loginUrl) ? '&' : '?'}service=${encodeURIComponent(service)}`
+  const url =
+    typeof loginUrl === 'function'
+      ? loginUrl(service)
+      : `${new URL(loginUrl, apiUrl).href}${/\?[^#]*$/.test(loginUrl) ? '&' : '?'}service=${encodeURIComponent(service)}`
   if (!isScript(call)) return { outcome, status: 302, headers: { location: url } }
   return { outcome, status: 303, body: { code: 303, url } }
 }
 
-const pairBody = ({ access, refresh }: Tokens): unknown =>
-  ({ code: SUCCESS, data: { newAccessToken: access, newRefreshToken: refresh } })
+const pairBody = ({ access, refresh }: Tokens): unknown => ({
+  code: SUCCESS,
+  data: { newAccessToken: access, newRefreshToken: refresh },
+})
 
 export const casGateway: Dialect = {
   options: { ...pairOptions, loginUrl: undefined },
@@ -34,7 +38,9 @@ export const casGateway: Dialect = {
   endpoints: {
     login({ json }, world) {
       const account = findAccount(json.username, json.password, world)
-      return account ? logIn(account, world) : { outcome: 'badLogin', body: { code: 'A0210', message: '用户名或密码错误', data: null } }
+      return account
+        ? logIn(account, world)
+        : { outcome: 'badLogin', body: { code: 'A0210', message: '用户名或密码错误', data: null } }
     },
     refresh(call, world) {
       const { refreshToken, service } = call.json
@@ -43,7 +49,7 @@ export const casGateway: Dialect = {
       }
       if (!isScript(call)) return toLogin('badRequest', service, call, world)
       const token = findRefreshToken(refreshToken, call, world)
-      return spendRefreshToken(token, world, pairBody, fault => toLogin(fault, service, call, world))
+      return spendRefreshToken(token, world, pairBody, (fault) => toLogin(fault, service, call, world))
     },
     logout(call, world) {
       const refresh = world.authority.check(findRefreshToken(call.json.refreshToken, call, world), 'refresh')
@@ -54,11 +60,16 @@ export const casGateway: Dialect = {
     },
   },
   loginBody: ({ access, refresh }) => ({ code: SUCCESS, data: { accessToken: access, refreshToken: refresh } }),
-  success: data => ({ code: SUCCESS, data }),
+  success: (data) => ({ code: SUCCESS, data }),
   refuse({ fault }, call, world) {
     if (isForbidden(fault)) return { outcome: fault, status: 403, body: { code: 'A0301', message: '访问未授权' } }
     const service = serviceOf(call)
     if (fault !== 'expired' || !isScript(call)) return toLogin(fault, service, call, world)
-    return { outcome: fault, status: 401, headers: { 'content-type': null }, body: { code: 'A0311', message: '授权已过期', service } }
+    return {
+      outcome: fault,
+      status: 401,
+      headers: { 'content-type': null },
+      body: { code: 'A0311', message: '授权已过期', service },
+    }
   },
 }

@@ -24,7 +24,7 @@ function login({ json }: Call, world: World): Answer {
   let account = findAccount(username, password, world)
   if (code && typeof code === 'string' && !world.state.get(`code:${code}`)) {
     world.state.set(`code:${code}`, true)
-    account = accounts.find(user => code.startsWith(`${user.username}:`)) ?? accounts[0]
+    account = accounts.find((user) => code.startsWith(`${user.username}:`)) ?? accounts[0]
   }
   return account ? logIn(account, world) : { outcome: 'badLogin', body: { code: 0, msg: '登录失败', data: null } }
 }
@@ -43,12 +43,12 @@ export const dualToken: Dialect = {
     refresh(call, world) {
       const token = findRefreshToken(call.query.refreshToken, call, world)
       if (!token && !world.settings.cookie) return failure('badRequest', 400, { msg: '缺少参数 refreshToken' }, world)
-      return spendRefreshToken(token, world, tokenBody, fault => deadToken(fault, world))
+      return spendRefreshToken(token, world, tokenBody, (fault) => deadToken(fault, world))
     },
     logout: (call, world) => logOut(authenticate(call, world), { code: 1, data: null }, world),
   },
   loginBody: tokenBody,
-  success: data => ({ code: 1, data }),
+  success: (data) => ({ code: 1, data }),
   refuse({ fault }, _call, world) {
     if (isForbidden(fault)) return failure(fault, 403, { msg: '没有权限' }, world)
     if (fault === 'expired') return failure(fault, 401, { error: 'ACCESS_TOKEN_EXPIRED', msg: '登录已过期' }, world)

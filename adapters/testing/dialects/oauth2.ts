@@ -3,8 +3,11 @@ import { isForbidden, passStepUp } from '../entitlements'
 import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
 import { bearerJwtPair, pairOptions } from './token-pair'
 
-const error = (outcome: Answer['outcome'], name: string, description: string, status = 400): Answer =>
-  ({ outcome, status, body: { error: name, error_description: description } })
+const error = (outcome: Answer['outcome'], name: string, description: string, status = 400): Answer => ({
+  outcome,
+  status,
+  body: { error: name, error_description: description },
+})
 
 function checkClient({ headers, form }: Call, { settings }: World): Answer | undefined {
   if (!headers['content-type']?.toLowerCase().startsWith('application/x-www-form-urlencoded')) {
@@ -38,7 +41,7 @@ function login({ form }: Call, world: World): Answer {
 function refresh(call: Call, world: World): Answer {
   const token = findRefreshToken(call.form.refresh_token, call, world)
   if (!token && !world.settings.cookie) return error('badRequest', 'invalid_request', 'refresh_token is missing')
-  return spendRefreshToken(token, world, tokenBody, fault => error(fault, 'invalid_grant', 'the grant is invalid'))
+  return spendRefreshToken(token, world, tokenBody, (fault) => error(fault, 'invalid_grant', 'the grant is invalid'))
 }
 
 function revoke(call: Call, world: World): Answer {
@@ -64,10 +67,13 @@ export const oauth2: Dialect = {
     logout: (call, world) => checkClient(call, world) ?? revoke(call, world),
   },
   loginBody: tokenBody,
-  success: data => data,
+  success: (data) => data,
   refuse({ fault, wanted = '' }) {
-    const challenge = (status: number, parameters: string): Answer =>
-      ({ outcome: fault, status, headers: { 'www-authenticate': `Bearer realm="api"${parameters}` } })
+    const challenge = (status: number, parameters: string): Answer => ({
+      outcome: fault,
+      status,
+      headers: { 'www-authenticate': `Bearer realm="api"${parameters}` },
+    })
     if (fault === 'missing' || fault === 'wrongPrefix') return challenge(401, '')
     if (fault === 'stepUp') return challenge(401, `, error="insufficient_user_authentication", acr_values="${wanted}"`)
     if (isForbidden(fault)) return challenge(403, `, error="insufficient_scope", scope="${encodeURI(wanted)}"`)

@@ -1,6 +1,10 @@
 import type { Answer, Options, Refusal, Settings } from '../types/dialect'
 
-interface Exception { name: string; code: number; message: string }
+interface Exception {
+  name: string
+  code: number
+  message: string
+}
 
 /** The 34 of '1.34.0'. */
 export const minorVersion = ({ version = '1.46' }: Options): number => Number(/^1\.(\d+)(\.\d+)?$/.exec(version)?.[1])
@@ -8,9 +12,11 @@ export const minorVersion = ({ version = '1.46' }: Options): number => Number(/^
 function notLogin({ fault, token }: Refusal, settings: Settings): Exception {
   const old = minorVersion(settings) <= 34
   const exception = (code: number, message: string): Exception => ({ name: 'NotLoginException', code, message })
-  const about = (code: number, words: string): Exception => exception(code, `${old ? 'Token' : 'token '}${words}：${token}`)
+  const about = (code: number, words: string): Exception =>
+    exception(code, `${old ? 'Token' : 'token '}${words}：${token}`)
   if (fault === 'wrongPrefix' && !old) return exception(11017, `未按照指定前缀提交 token，prefix=${settings.prefix}`)
-  if (fault === 'missing' || fault === 'wrongPrefix') return exception(11011, old ? '未能读取到有效Token' : '未能读取到有效 token')
+  if (fault === 'missing' || fault === 'wrongPrefix')
+    return exception(11011, old ? '未能读取到有效Token' : '未能读取到有效 token')
   if (fault === 'idle') return about(11016, old ? '已过期' : '已被冻结')
   if (fault === 'replaced') return about(11014, '已被顶下线')
   return fault === 'kicked' ? about(11015, '已被踢下线') : about(11012, '无效')
@@ -22,14 +28,24 @@ function toException(refusal: Refusal, settings: Settings): Exception {
   if (fault === 'permission') return { name: 'NotPermissionException', code: 11051, message: `无此权限：${wanted}` }
   if (fault === 'role') return { name: 'NotRoleException', code: 11041, message: `无此角色：${wanted}` }
   if (fault === 'banned') {
-    return { name: 'DisableServiceException', code: 11061, message: minor < 31 ? '此账号已被封禁' : `此账号已被禁止访问服务：${wanted}` }
+    return {
+      name: 'DisableServiceException',
+      code: 11061,
+      message: minor < 31 ? '此账号已被封禁' : `此账号已被禁止访问服务：${wanted}`,
+    }
   }
-  if (fault === 'stepUp') return { name: 'NotSafeException', code: 11071, message: minor < 32 ? '二级认证失败' : `二级认证校验失败：${wanted}` }
+  if (fault === 'stepUp')
+    return {
+      name: 'NotSafeException',
+      code: 11071,
+      message: minor < 32 ? '二级认证失败' : `二级认证校验失败：${wanted}`,
+    }
   // These versions run the route's own check without asking first whether anyone is logged in.
   if (route?.permission && minor >= 27 && minor <= 36) {
     return toException({ fault: 'permission', wanted: route.permission }, settings)
   }
-  if (route?.stepUp && minor >= 32 && minor <= 37) return toException({ fault: 'stepUp', wanted: route.stepUp }, settings)
+  if (route?.stepUp && minor >= 32 && minor <= 37)
+    return toException({ fault: 'stepUp', wanted: route.stepUp }, settings)
   return notLogin(refusal, settings)
 }
 

@@ -25,12 +25,21 @@ function loginData({ account, access }: Tokens, { settings, authority }: World):
   if (settings.loginReply === 'tokenHead') return { token: access, tokenHead: settings.header }
   const age = Date.now() - (authority.check(access, 'access').claims?.issuedAt ?? 0)
   const tokenTimeout = seconds(settings.accessTtlMs - age)
-  const byVersion = minorVersion(settings) <= 34
-    ? { tokenActivityTimeout: seconds(settings.idleMs), loginDevice: 'default-device' }
-    : { tokenActiveTimeout: seconds(settings.idleMs), loginDeviceType: 'DEF' }
+  const byVersion =
+    minorVersion(settings) <= 34
+      ? { tokenActivityTimeout: seconds(settings.idleMs), loginDevice: 'default-device' }
+      : { tokenActiveTimeout: seconds(settings.idleMs), loginDeviceType: 'DEF' }
   return {
-    tokenName: settings.header, tokenValue: access, isLogin: true, loginId: account.id, loginType: 'login',
-    tokenTimeout, sessionTimeout: tokenTimeout, tokenSessionTimeout: -2, ...byVersion, tag: null,
+    tokenName: settings.header,
+    tokenValue: access,
+    isLogin: true,
+    loginId: account.id,
+    loginType: 'login',
+    tokenTimeout,
+    sessionTimeout: tokenTimeout,
+    tokenSessionTimeout: -2,
+    ...byVersion,
+    tag: null,
   }
 }
 

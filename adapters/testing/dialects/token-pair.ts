@@ -2,4 +2,10 @@
 export const pairOptions = { refreshTtlMs: undefined, rotation: undefined }
 
 /** A short-lived JWT as a Bearer token, with a refresh token that rotates. */
-export const bearerJwtPair = { header: 'Authorization', prefix: 'Bearer', accessTtlMs: 900_000, rotation: true, jwt: true }
+export const bearerJwtPair = {
+  header: 'Authorization',
+  prefix: 'Bearer',
+  accessTtlMs: 900_000,
+  rotation: true,
+  jwt: true,
+}

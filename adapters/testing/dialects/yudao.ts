@@ -4,7 +4,10 @@ import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
 import { pairOptions } from './token-pair'
 
 const success = (data: unknown): unknown => ({ code: 0, data, msg: '' })
-const failure = (outcome: Answer['outcome'], code: number, msg: string): Answer => ({ outcome, body: { code, data: null, msg } })
+const failure = (outcome: Answer['outcome'], code: number, msg: string): Answer => ({
+  outcome,
+  body: { code, data: null, msg },
+})
 const wrongTenant = (): Answer => failure('tenant', 403, '您无权访问该租户的数据')
 
 function checkTenant(call: Call, world: World): Answer | undefined {
@@ -55,13 +58,15 @@ export const yudao: Dialect = {
       return spendRefreshToken(
         token,
         world,
-        tokens => tokenBody({ ...tokens, refresh: tokens.refresh ?? echoed }, world),
-        fault => (fault === 'expired' ? failure(fault, 401, '刷新令牌已过期') : failure(fault, 400, '无效的刷新令牌')),
+        (tokens) => tokenBody({ ...tokens, refresh: tokens.refresh ?? echoed }, world),
+        (fault) =>
+          fault === 'expired' ? failure(fault, 401, '刷新令牌已过期') : failure(fault, 400, '无效的刷新令牌'),
       )
     },
     logout: (call, world) => logOut(authenticate(call, world), success(true), world),
   },
   loginBody: tokenBody,
   success,
-  refuse: ({ fault }) => (isForbidden(fault) ? failure(fault, 403, '没有该操作权限') : failure(fault, 401, '账号未登录')),
+  refuse: ({ fault }) =>
+    isForbidden(fault) ? failure(fault, 403, '没有该操作权限') : failure(fault, 401, '账号未登录'),
 }

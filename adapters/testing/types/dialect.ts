@@ -22,8 +22,12 @@ export interface Defaults {
   stepUp?: 'grant' | 'token'
 }
 
-type EveryOption = DialectOptions['dualToken'] & DialectOptions['oauth2'] & DialectOptions['casGateway']
-  & DialectOptions['slidingToken'] & DialectOptions['saToken'] & DialectOptions['yudao']
+type EveryOption = DialectOptions['dualToken'] &
+  DialectOptions['oauth2'] &
+  DialectOptions['casGateway'] &
+  DialectOptions['slidingToken'] &
+  DialectOptions['saToken'] &
+  DialectOptions['yudao']
 export type Options = { dialect: DialectName } & CommonOptions & EveryOption
 export type Settings = Options & Defaults & { accounts: Account[]; refreshTtlMs: number; clockOffsetMs: number }
 

@@ -3,11 +3,20 @@ import type { Endpoint } from './options'
 
 /** Why a token was not accepted. */
 export type TokenFault =
-  | 'missing' | 'wrongPrefix' | 'invalid' | 'expired' | 'superseded' | 'idle' | 'revoked' | 'kicked' | 'replaced' | 'reused'
+  | 'missing'
+  | 'wrongPrefix'
+  | 'invalid'
+  | 'expired'
+  | 'superseded'
+  | 'idle'
+  | 'revoked'
+  | 'kicked'
+  | 'replaced'
+  | 'reused'
 /** Why a live token was not enough. */
 export type AccessFault = 'permission' | 'role' | 'banned' | 'stepUp'
 export type Outcome =
-  | TokenFault | AccessFault | 'pending' | 'ok' | 'badLogin' | 'badRequest' | 'tenant' | 'offline' | 'failed'
+  TokenFault | AccessFault | 'pending' | 'ok' | 'badLogin' | 'badRequest' | 'tenant' | 'offline' | 'failed'
 
 export interface MockRequest {
   kind: Endpoint | 'api'
@@ -47,8 +56,7 @@ export type Target = Endpoint | 'api' | `/${string}`
  * HTML with status 200. A string `body` is sent as HTML, any other as JSON.
  */
 export type MockFailure =
-  | 'offline' | 'lostReply' | 'portal'
-  | { status: number; headers?: Record<string, string>; body?: unknown }
+  'offline' | 'lostReply' | 'portal' | { status: number; headers?: Record<string, string>; body?: unknown }
 
 export interface Gate {
   /** Resolves once a request is waiting at the gate. */

@@ -19,11 +19,14 @@ onMounted(async () => {
 })
 
 // The control that had the focus goes with the old page. A keyboard user carries on from the new one.
-watch(() => route.path, async () => {
-  const hadFocus = page.value?.contains(document.activeElement)
-  await nextTick()
-  if (hadFocus) page.value?.focus({ preventScroll: true })
-})
+watch(
+  () => route.path,
+  async () => {
+    const hadFocus = page.value?.contains(document.activeElement)
+    await nextTick()
+    if (hadFocus) page.value?.focus({ preventScroll: true })
+  },
+)
 
 function signOut(): void {
   page.value?.focus({ preventScroll: true })
@@ -33,7 +36,10 @@ function signOut(): void {
 
 <template>
   <section class="card window" aria-label="The app">
-    <div class="chrome"><h2>The app</h2><code class="address" :title="address">{{ address }}</code></div>
+    <div class="chrome">
+      <h2>The app</h2>
+      <code class="address" :title="address">{{ address }}</code>
+    </div>
     <div class="bar">
       <nav aria-label="Pages">
         <RouterLink to="/orders">Orders</RouterLink>
@@ -51,14 +57,57 @@ function signOut(): void {
 </template>
 
 <style scoped>
-.window { padding: 0; overflow: hidden; }
-.chrome { display: flex; gap: 12px; align-items: center; padding: 9px 16px; background: var(--well); }
-.address { flex: 1; overflow: hidden; padding: 2px 10px; border-radius: 99px; background: var(--card); color: var(--muted); }
-.address { text-overflow: ellipsis; white-space: nowrap; }
-.bar { display: flex; gap: 10px; align-items: center; padding: 0 16px; border-block: 1px solid var(--line); }
-nav { display: flex; flex: 1; gap: 16px; }
-a { padding: 9px 0; color: var(--muted); font-weight: 600; text-decoration: none; }
-a:hover, a[aria-current] { color: var(--ink); }
-a[aria-current] { box-shadow: 0 2px 0 var(--brand); }
-.page { min-height: 196px; padding: 14px 16px; outline: none; }
+.window {
+  padding: 0;
+  overflow: hidden;
+}
+.chrome {
+  display: flex;
+  gap: 12px;
+  align-items: center;
+  padding: 9px 16px;
+  background: var(--well);
+}
+.address {
+  flex: 1;
+  overflow: hidden;
+  padding: 2px 10px;
+  border-radius: 99px;
+  background: var(--card);
+  color: var(--muted);
+}
+.address {
+  text-overflow: ellipsis;
+  white-space: nowrap;
+}
+.bar {
+  display: flex;
+  gap: 10px;
+  align-items: center;
+  padding: 0 16px;
+  border-block: 1px solid var(--line);
+}
+nav {
+  display: flex;
+  flex: 1;
+  gap: 16px;
+}
+a {
+  padding: 9px 0;
+  color: var(--muted);
+  font-weight: 600;
+  text-decoration: none;
+}
+a:hover,
+a[aria-current] {
+  color: var(--ink);
+}
+a[aria-current] {
+  box-shadow: 0 2px 0 var(--brand);
+}
+.page {
+  min-height: 196px;
+  padding: 14px 16px;
+  outline: none;
+}
 </style>

@@ -5,7 +5,11 @@ import { usePlayground } from '../context'
 
 const CODE = '123456'
 
-const { server, session, secondFactor: { challenge } } = usePlayground()
+const {
+  server,
+  session,
+  secondFactor: { challenge },
+} = usePlayground()
 const { user } = useAuth()
 const dialog = useTemplateRef('dialog')
 const code = ref('')
@@ -18,7 +22,10 @@ watch(challenge, (open) => {
   else dialog.value?.close()
 })
 // A sign-out in another tab leaves nothing to confirm.
-watch(() => user.value?.name, () => challenge.value?.answer(false))
+watch(
+  () => user.value?.name,
+  () => challenge.value?.answer(false),
+)
 
 async function confirm(): Promise<void> {
   const open = challenge.value
@@ -35,8 +42,12 @@ async function confirm(): Promise<void> {
   <dialog ref="dialog" class="card" aria-labelledby="factor-title" @cancel="challenge?.answer(false)">
     <form class="stack" @submit.prevent="confirm">
       <h2 id="factor-title">Confirm the payments</h2>
-      <p class="muted">The payments are waiting behind this one prompt. The code is <code>{{ CODE }}</code>.</p>
-      <label class="field">One-time code <input v-model="code" inputmode="numeric" autocomplete="off" required></label>
+      <p class="muted">
+        The payments are waiting behind this one prompt. The code is <code>{{ CODE }}</code>.
+      </p>
+      <label class="field"
+        >One-time code <input v-model="code" inputmode="numeric" autocomplete="off" required
+      /></label>
       <p v-if="isWrong" class="error" role="alert">That code is wrong.</p>
       <div class="row">
         <button class="primary">Confirm</button>
@@ -47,6 +58,13 @@ async function confirm(): Promise<void> {
 </template>
 
 <style scoped>
-dialog { width: min(340px, 100vw - 32px); margin-bottom: 10vh; color: inherit; box-shadow: 0 16px 48px #0004; }
-dialog::backdrop { background: #14162a33; }
+dialog {
+  width: min(340px, 100vw - 32px);
+  margin-bottom: 10vh;
+  color: inherit;
+  box-shadow: 0 16px 48px #0004;
+}
+dialog::backdrop {
+  background: #14162a33;
+}
 </style>

@@ -20,12 +20,13 @@ export function createApi(choices: Choices, session: Session, recorder: Recorder
   const send = TRANSPORTS[choices.transport](session)
 
   return {
-    request: <Data>(method: string, path: string, body?: object) => recorder.track(method, path, async () => {
-      const reply = await send(method, path, body)
-      const data = isBare ? reply.data : (reply.data as { data?: unknown } | undefined)?.data
-      if (reply.status >= 400 || data == null) throw new ReplyError('The server turned the request down.')
-      return data as Data
-    }),
+    request: <Data>(method: string, path: string, body?: object) =>
+      recorder.track(method, path, async () => {
+        const reply = await send(method, path, body)
+        const data = isBare ? reply.data : (reply.data as { data?: unknown } | undefined)?.data
+        if (reply.status >= 400 || data == null) throw new ReplyError('The server turned the request down.')
+        return data as Data
+      }),
     async logIn(username, password) {
       const fields = { ...loginForm, username, password }
       return (await send('POST', loginPath, loginForm ? new URLSearchParams(fields) : fields)).data

@@ -1,6 +1,8 @@
 import type { Playground } from '../context'
 
-interface Me { user: { username: string; roles: string[]; permissions: string[] } }
+interface Me {
+  user: { username: string; roles: string[]; permissions: string[] }
+}
 
 /** Most login replies hold only tokens, so the app asks who it is. The session stores the answer for reloads and other tabs. */
 export async function loadProfile({ api, session }: Playground): Promise<void> {

@@ -6,7 +6,10 @@ import OrdersPage from './pages/OrdersPage.vue'
 import ReactPage from './pages/ReactPage.vue'
 import UsersPage from './pages/UsersPage.vue'
 
-const FORBIDDEN = { title: 'Not allowed', text: 'This account lacks the permission for that page. Sign in as admin to see it.' }
+const FORBIDDEN = {
+  title: 'Not allowed',
+  text: 'This account lacks the permission for that page. Sign in as admin to see it.',
+}
 const NOT_FOUND = { title: 'No such page', text: 'The shop has nothing at this address.' }
 
 export function createAppRouter(routing: Choices['routing']): Router {

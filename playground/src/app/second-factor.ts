@@ -17,16 +17,17 @@ export function createSecondFactor(): SecondFactor {
   const challenge = shallowRef<Challenge>()
   return {
     challenge,
-    ask: ({ requirement = '' }) => new Promise((resolve) => {
-      challenge.value?.answer(false)
-      const own: Challenge = {
-        requirement,
-        answer(passed) {
-          if (challenge.value === own) challenge.value = undefined
-          resolve(passed)
-        },
-      }
-      challenge.value = own
-    }),
+    ask: ({ requirement = '' }) =>
+      new Promise((resolve) => {
+        challenge.value?.answer(false)
+        const own: Challenge = {
+          requirement,
+          answer(passed) {
+            if (challenge.value === own) challenge.value = undefined
+            resolve(passed)
+          },
+        }
+        challenge.value = own
+      }),
   }
 }

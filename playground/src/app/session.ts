@@ -4,13 +4,20 @@ import { loginUrlOf, type Choices } from '../setup/choices'
 import { API_URL, DIALECTS } from '../setup/dialects'
 import { STORAGES } from '../setup/storages'
 
-export interface User { name: string }
-
-declare module 'tokenlatch/vue' {
-  interface Register { session: Session<User> }
+export interface User {
+  name: string
 }
 
-export function createAppSession(choices: Choices, hooks: Pick<SessionOptions, 'onLoginRequired' | 'onStepUp'>): Session<User> {
+declare module 'tokenlatch/vue' {
+  interface Register {
+    session: Session<User>
+  }
+}
+
+export function createAppSession(
+  choices: Choices,
+  hooks: Pick<SessionOptions, 'onLoginRequired' | 'onStepUp'>,
+): Session<User> {
   const dialect = DIALECTS[choices.dialect]
   return createSession<User>({
     platform: browser(),

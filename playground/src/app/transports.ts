@@ -16,9 +16,10 @@ function viaAxios(session: Session): Transport {
 function viaFetch(session: Session): Transport {
   const api = createFetch(session)
   return async (method, path, body) => {
-    const content = !body || body instanceof URLSearchParams
-      ? { body }
-      : { body: JSON.stringify(body), headers: { 'content-type': 'application/json' } }
+    const content =
+      !body || body instanceof URLSearchParams
+        ? { body }
+        : { body: JSON.stringify(body), headers: { 'content-type': 'application/json' } }
     const response = await api(session.apiUrl + path, { method, ...content })
     return { status: response.status, data: await response.json().catch(() => undefined) }
   }

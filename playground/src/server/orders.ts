@@ -1,9 +1,15 @@
 import type { MockRoute } from 'tokenlatch/testing'
 
-export interface Order { id: number; item: string }
+export interface Order {
+  id: number
+  item: string
+}
 
 const KEY = 'playground.orders'
-const FIRST_ORDERS: Order[] = [{ id: 1, item: 'Brass latch' }, { id: 2, item: 'Door hinge, 2 pcs' }]
+const FIRST_ORDERS: Order[] = [
+  { id: 1, item: 'Brass latch' },
+  { id: 2, item: 'Door hinge, 2 pcs' },
+]
 
 function read(): Order[] {
   try {

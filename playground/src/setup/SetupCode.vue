@@ -5,7 +5,8 @@ import { setupCode } from './setup-code'
 
 const code = setupCode(usePlayground().choices)
 // The split keeps what it splits on, so every second piece is a string or a keyword.
-const pieces = code.split(/('[^']*'|`[^`]*`|\b(?:import|from|export|const|async|function|await|new)\b)/)
+const pieces = code
+  .split(/('[^']*'|`[^`]*`|\b(?:import|from|export|const|async|function|await|new)\b)/)
   .map((text, index) => ({ text, kind: index % 2 ? (/^\w/.test(text) ? 'keyword' : 'string') : undefined }))
 
 const block = useTemplateRef('block')
@@ -30,15 +31,39 @@ async function copy(): Promise<void> {
       <span class="muted notice" role="status">{{ notice || 'for the choices above' }}</span>
       <button @click="copy">Copy</button>
     </header>
-    <pre ref="block" tabindex="0"><span v-for="({ text, kind }, at) in pieces" :key="at" :class="kind">{{ text }}</span></pre>
+    <pre
+      ref="block"
+      tabindex="0"
+    ><span v-for="({ text, kind }, at) in pieces" :key="at" :class="kind">{{ text }}</span></pre>
   </section>
 </template>
 
 <style scoped>
-.notice { flex: 1; }
-pre { margin: 0; padding: 14px 16px; overflow-x: auto; border-radius: 8px; font: 12.5px/19px var(--mono); }
-pre { background: light-dark(#191b2b, #101220); color: #e4e6f3; }
-.keyword { color: #b9aaff; }
-.string { color: #8fdcb4; }
-@media (max-width: 560px) { pre { padding: 10px; font-size: 11px; line-height: 17px; } }
+.notice {
+  flex: 1;
+}
+pre {
+  margin: 0;
+  padding: 14px 16px;
+  overflow-x: auto;
+  border-radius: 8px;
+  font: 12.5px/19px var(--mono);
+}
+pre {
+  background: light-dark(#191b2b, #101220);
+  color: #e4e6f3;
+}
+.keyword {
+  color: #b9aaff;
+}
+.string {
+  color: #8fdcb4;
+}
+@media (max-width: 560px) {
+  pre {
+    padding: 10px;
+    font-size: 11px;
+    line-height: 17px;
+  }
+}
 </style>

@@ -18,8 +18,11 @@ export const loginUrlOf = ({ routing }: Choices): string => (routing === 'hash' 
 
 function read(): Choices {
   const stored = new URLSearchParams(localStorage.getItem(KEY) ?? '')
-  const pick = (name: string, known: string[]): string | undefined => known.find((key) => key === stored.get(name)) ?? known[0]
-  return Object.fromEntries(Object.entries(MENUS).map(([name, menu]) => [name, pick(name, Object.keys(menu.options))])) as Choices
+  const pick = (name: string, known: string[]): string | undefined =>
+    known.find((key) => key === stored.get(name)) ?? known[0]
+  return Object.fromEntries(
+    Object.entries(MENUS).map(([name, menu]) => [name, pick(name, Object.keys(menu.options))]),
+  ) as Choices
 }
 
 /** The choices, kept through a reload and in step across tabs. */

@@ -6,14 +6,16 @@ const indent = (code: string): string => code.replaceAll('\n', '\n  ')
 
 function imports({ dialect, transport, storage }: Choices): string[] {
   const names: Record<string, string[]> = {
-    'tokenlatch': ['createSession'],
+    tokenlatch: ['createSession'],
     'tokenlatch/backends': [dialect],
     'tokenlatch/browser': ['browser'],
     [`tokenlatch/${transport}`]: [transport === 'axios' ? 'attachAxios' : 'createFetch'],
   }
   const { code = '', from } = STORAGES[storage]
   if (from) (names[from] ??= []).push(code.slice(0, code.indexOf('(')))
-  const lines = Object.keys(names).sort().map((entry) => `import { ${names[entry]?.join(', ')} } from '${entry}'`)
+  const lines = Object.keys(names)
+    .sort()
+    .map((entry) => `import { ${names[entry]?.join(', ')} } from '${entry}'`)
   return transport === 'axios' ? ["import axios from 'axios'", ...lines] : lines
 }
 
@@ -38,9 +40,15 @@ const CLIENTS = {
 }
 
 function signIn({ loginPath, loginForm }: Dialect, transport: Choices['transport']): string[] {
-  const fixed = Object.entries(loginForm ?? {}).map(([name, value]) => `  ${name}: '${value}',\n`).join('')
+  const fixed = Object.entries(loginForm ?? {})
+    .map(([name, value]) => `  ${name}: '${value}',\n`)
+    .join('')
   const fields = fixed ? `{\n${fixed}  username,\n  password,\n}` : '{ username, password }'
-  const body = loginForm ? `new URLSearchParams(${fields})` : transport === 'fetch' ? `JSON.stringify(${fields})` : fields
+  const body = loginForm
+    ? `new URLSearchParams(${fields})`
+    : transport === 'fetch'
+      ? `JSON.stringify(${fields})`
+      : fields
   const call = {
     axios: [`const reply = await api.post('${loginPath}', body)`, 'await session.signIn(reply.data)'],
     fetch: [

@@ -53,30 +53,109 @@ const totals = computed(() => {
 </template>
 
 <style scoped>
-.timeline { display: flex; flex-direction: column; min-height: 330px; scroll-margin: 8px; }
-.title { flex: 1; }
-ul { display: flex; margin: 0; padding: 0; list-style: none; }
-.totals { gap: 8px; }
-.totals li { flex: 1; padding: 6px 12px; border-radius: 8px; background: var(--well); color: var(--muted); white-space: nowrap; }
-.totals b { font-size: 22px; line-height: 26px; font-variant-numeric: tabular-nums; }
-.plain { color: var(--ink); }
-.brand { color: var(--refreshing); }
-.good { color: var(--good); }
-.bad { color: var(--bad); }
-.explanation { display: flex; align-items: center; min-height: 2lh; margin: 6px 0; }
-.empty { margin: auto; padding: 16px 0; }
-.empty ol { margin: 10px 0; padding-left: 20px; font-size: 15px; line-height: 1.8; }
-.legend { flex-wrap: wrap; gap: 4px 18px; justify-content: center; margin-top: auto; padding-top: 12px; font-size: 12.5px; }
-.legend li { display: flex; gap: 6px; align-items: center; }
-.legend .step:not(.refused) { width: 22px; }
+.timeline {
+  display: flex;
+  flex-direction: column;
+  min-height: 330px;
+  scroll-margin: 8px;
+}
+.title {
+  flex: 1;
+}
+ul {
+  display: flex;
+  margin: 0;
+  padding: 0;
+  list-style: none;
+}
+.totals {
+  gap: 8px;
+}
+.totals li {
+  flex: 1;
+  padding: 6px 12px;
+  border-radius: 8px;
+  background: var(--well);
+  color: var(--muted);
+  white-space: nowrap;
+}
+.totals b {
+  font-size: 22px;
+  line-height: 26px;
+  font-variant-numeric: tabular-nums;
+}
+.plain {
+  color: var(--ink);
+}
+.brand {
+  color: var(--refreshing);
+}
+.good {
+  color: var(--good);
+}
+.bad {
+  color: var(--bad);
+}
+.explanation {
+  display: flex;
+  align-items: center;
+  min-height: 2lh;
+  margin: 6px 0;
+}
+.empty {
+  margin: auto;
+  padding: 16px 0;
+}
+.empty ol {
+  margin: 10px 0;
+  padding-left: 20px;
+  font-size: 15px;
+  line-height: 1.8;
+}
+.legend {
+  flex-wrap: wrap;
+  gap: 4px 18px;
+  justify-content: center;
+  margin-top: auto;
+  padding-top: 12px;
+  font-size: 12.5px;
+}
+.legend li {
+  display: flex;
+  gap: 6px;
+  align-items: center;
+}
+.legend .step:not(.refused) {
+  width: 22px;
+}
 @media (max-width: 560px) {
-  .title { flex-basis: 100%; order: 1; }
-  .timeline > header { justify-content: space-between; }
-  .totals { gap: 4px; }
-  .totals li { padding: 6px 4px; font-size: 12px; text-align: center; }
-  .totals b { display: block; }
-  .legend { gap: 4px 9px; font-size: 11.5px; }
-  .legend li { gap: 4px; }
-  .legend .step:not(.refused) { width: 13px; }
+  .title {
+    flex-basis: 100%;
+    order: 1;
+  }
+  .timeline > header {
+    justify-content: space-between;
+  }
+  .totals {
+    gap: 4px;
+  }
+  .totals li {
+    padding: 6px 4px;
+    font-size: 12px;
+    text-align: center;
+  }
+  .totals b {
+    display: block;
+  }
+  .legend {
+    gap: 4px 9px;
+    font-size: 11.5px;
+  }
+  .legend li {
+    gap: 4px;
+  }
+  .legend .step:not(.refused) {
+    width: 13px;
+  }
 }
 </style>

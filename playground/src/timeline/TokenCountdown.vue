@@ -28,7 +28,19 @@ const text = computed(() => {
 </template>
 
 <style scoped>
-.countdown { font-size: 13px; font-variant-numeric: tabular-nums; }
-.dial { display: inline-block; width: 16px; height: 16px; margin-right: 7px; vertical-align: -3px; }
-.dial { border-radius: 50%; background: conic-gradient(var(--refreshing) var(--left), var(--line) 0); }
+.countdown {
+  font-size: 13px;
+  font-variant-numeric: tabular-nums;
+}
+.dial {
+  display: inline-block;
+  width: 16px;
+  height: 16px;
+  margin-right: 7px;
+  vertical-align: -3px;
+}
+.dial {
+  border-radius: 50%;
+  background: conic-gradient(var(--refreshing) var(--left), var(--line) 0);
+}
 </style>

@@ -16,18 +16,22 @@ export function explain(scene: Scene): string {
     return waiting ? `${count(waiting, 'request')} waiting in the queue…` : 'Under way…'
   }
   if (loginTrips) {
-    return `The session is over, so ${count(failed, 'request')} got a clear error and none hung. ` +
+    return (
+      `The session is over, so ${count(failed, 'request')} got a clear error and none hung. ` +
       `The app made ${count(loginTrips, 'trip')} to the login page, which knows the way back.`
+    )
   }
   if (endedAs('REFRESH_FAILED')) {
     return refreshCalls
       ? `The refresh failed after ${count(refreshCalls, 'call')}. An outage is no reason to log anyone out: ` +
-        'the requests got an error, and the session is kept. Send more to see it recover.'
+          'the requests got an error, and the session is kept. Send more to see it recover.'
       : 'After an outage the session pauses before it tries again, so these failed at once. Wait a moment, then send more.'
   }
   if (endedAs('offline')) return 'With no network, requests fail as they always do. Nobody is logged out.'
-  if (endedAs('STEP_UP_REQUIRED')) return 'The second factor was not given, so the payments were rejected. The session is kept.'
-  if (endedAs('SESSION_CHANGED')) return 'The sign-in that started these requests is over. They are never sent under another.'
+  if (endedAs('STEP_UP_REQUIRED'))
+    return 'The second factor was not given, so the payments were rejected. The session is kept.'
+  if (endedAs('SESSION_CHANGED'))
+    return 'The sign-in that started these requests is over. They are never sent under another.'
   if (endedAs('forbidden')) return 'A missing permission is not a dead session: no refresh, and no login page.'
   if (failed) return `${count(failed, 'request')} failed.`
 

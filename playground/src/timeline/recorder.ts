@@ -57,7 +57,8 @@ export function createRecorder(): Recorder {
   /** The caller never learns a request's id, so a new id goes to the oldest lane for its URL that has none. */
   function laneOf({ id, url }: { id: number; url: string }): Lane | undefined {
     const entries = [...open]
-    const entry = entries.find((known) => known.id === id) ??
+    const entry =
+      entries.find((known) => known.id === id) ??
       entries.find((known) => !known.id && url.endsWith(API_URL + known.path))
     if (entry) entry.id = id
     return entry?.lane

@@ -31,8 +31,15 @@ export interface Scene {
   loginTrips: number
 }
 
-export const newScene = (title: string): Scene =>
-  ({ title, startedAt: performance.now(), requests: [], refreshes: [], sharedRefreshes: [], refreshCalls: 0, loginTrips: 0 })
+export const newScene = (title: string): Scene => ({
+  title,
+  startedAt: performance.now(),
+  requests: [],
+  refreshes: [],
+  sharedRefreshes: [],
+  refreshCalls: 0,
+  loginTrips: 0,
+})
 
 export const lanesOf = ({ requests, refreshes }: Scene): Lane[] => [...requests, ...refreshes]
 

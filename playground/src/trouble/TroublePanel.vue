@@ -21,12 +21,13 @@ const notice = ref('')
 /** The highlighted button, which leads a newcomer through the first story. */
 const next = ref<string | undefined>('expire')
 
-const obstacleTo = ({ needs }: Story): string | undefined => findObstacle(needs, {
-  choices,
-  isSignedIn: status.value === 'signedIn',
-  isOffline: isOffline.value,
-  hasOtherTab: tabs.hasOthers(),
-})
+const obstacleTo = ({ needs }: Story): string | undefined =>
+  findObstacle(needs, {
+    choices,
+    isSignedIn: status.value === 'signedIn',
+    isOffline: isOffline.value,
+    hasOtherTab: tabs.hasOthers(),
+  })
 
 watch(status, () => (notice.value = ''))
 
@@ -46,7 +47,10 @@ function play(story: Story): void {
 
 <template>
   <section class="card" aria-labelledby="trouble-title">
-    <header><h2 id="trouble-title">Cause trouble</h2><span v-if="isOffline" class="error">Offline</span></header>
+    <header>
+      <h2 id="trouble-title">Cause trouble</h2>
+      <span v-if="isOffline" class="error">Offline</span>
+    </header>
     <div class="buttons">
       <button
         v-for="(story, name) in stories"
@@ -65,13 +69,48 @@ function play(story: Story): void {
 </template>
 
 <style scoped>
-.buttons { display: grid; grid-template-columns: 1fr 1fr; gap: 6px; }
-button { display: flex; flex-direction: column; padding: 6px 10px; text-align: left; white-space: normal; }
-small { display: block; color: var(--muted); font-size: 12px; line-height: 16px; font-weight: 400; }
-.primary small { color: inherit; }
-.unavailable { border-style: dashed; background: none; color: var(--muted); }
+.buttons {
+  display: grid;
+  grid-template-columns: 1fr 1fr;
+  gap: 6px;
+}
+button {
+  display: flex;
+  flex-direction: column;
+  padding: 6px 10px;
+  text-align: left;
+  white-space: normal;
+}
+small {
+  display: block;
+  color: var(--muted);
+  font-size: 12px;
+  line-height: 16px;
+  font-weight: 400;
+}
+.primary small {
+  color: inherit;
+}
+.unavailable {
+  border-style: dashed;
+  background: none;
+  color: var(--muted);
+}
 /* Sticky, so that the answer to a press is in view wherever the button was. */
-.notice:not(:empty) { position: sticky; bottom: 8px; margin-top: 10px; }
-.notice:not(:empty) { padding: 8px 12px; border-radius: 8px; background: var(--notice); }
-@media (max-width: 560px) { button { padding-inline: 8px; font-size: 13px; } }
+.notice:not(:empty) {
+  position: sticky;
+  bottom: 8px;
+  margin-top: 10px;
+}
+.notice:not(:empty) {
+  padding: 8px 12px;
+  border-radius: 8px;
+  background: var(--notice);
+}
+@media (max-width: 560px) {
+  button {
+    padding-inline: 8px;
+    font-size: 13px;
+  }
+}
 </style>

@@ -4,20 +4,33 @@ import { STORAGES } from '../setup/storages'
 
 export type Need = 'refresh' | 'stepUp' | 'sharedStorage' | 'signIn' | 'network' | 'otherTab'
 
-export interface Situation { choices: Choices; isSignedIn: boolean; isOffline: boolean; hasOtherTab: boolean }
+export interface Situation {
+  choices: Choices
+  isSignedIn: boolean
+  isOffline: boolean
+  hasOtherTab: boolean
+}
 
 const serversWith = (feature: keyof Dialect): string =>
-  new Intl.ListFormat('en-GB', { type: 'disjunction' })
-    .format(Object.values(DIALECTS).filter((one) => one[feature]).map((one) => one.label))
+  new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(
+    Object.values(DIALECTS)
+      .filter((one) => one[feature])
+      .map((one) => one.label),
+  )
 
 /** Why a story cannot run now, and what to do about it. */
-export function findObstacle(needs: Need[], { choices, isSignedIn, isOffline, hasOtherTab }: Situation): string | undefined {
+export function findObstacle(
+  needs: Need[],
+  { choices, isSignedIn, isOffline, hasOtherTab }: Situation,
+): string | undefined {
   const dialect = DIALECTS[choices.dialect]
   const storage = STORAGES[choices.storage]
   const obstacles: Record<Need, string | false | undefined> = {
-    refresh: !dialect.hasRefresh && `A ${dialect.label} server has no refresh call. Choose ${serversWith('hasRefresh')}.`,
+    refresh:
+      !dialect.hasRefresh && `A ${dialect.label} server has no refresh call. Choose ${serversWith('hasRefresh')}.`,
     stepUp: !dialect.hasStepUp && `A ${dialect.label} server has no second factor. Choose ${serversWith('hasStepUp')}.`,
-    sharedStorage: storage.isPrivate && `${storage.label} belongs to one tab, so tabs share no session. Choose another storage.`,
+    sharedStorage:
+      storage.isPrivate && `${storage.label} belongs to one tab, so tabs share no session. Choose another storage.`,
     signIn: !isSignedIn && 'Sign in to the app first.',
     network: isOffline && 'Go back online first.',
     otherTab: !hasOtherTab && 'Open another tab first.',

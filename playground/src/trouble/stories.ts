@@ -22,10 +22,20 @@ const REFRESH_TRIES = 3
 const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
 
 /** Failures are not lost: the timeline shows each outcome. */
-export const sendMany = ({ api }: Playground, amount: number, method = 'GET', path = '/items', first = 1): Promise<unknown> =>
+export const sendMany = (
+  { api }: Playground,
+  amount: number,
+  method = 'GET',
+  path = '/items',
+  first = 1,
+): Promise<unknown> =>
   Promise.allSettled(Array.from({ length: amount }, (_, index) => api.request(method, `${path}/${first + index}`)))
 
-export function createStories(playground: Playground, isOffline: Ref<boolean>, startRace: () => void): Record<StoryName, Story> {
+export function createStories(
+  playground: Playground,
+  isOffline: Ref<boolean>,
+  startRace: () => void,
+): Record<StoryName, Story> {
   const { server, session, choices } = playground
   const username = (): string | undefined => session.getState().user?.name
   const expire = (): void => server.expire(username())
@@ -48,7 +58,9 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
       async run() {
         expire()
         server.delay('refresh', SLOW_REFRESH_MS)
-        const latecomers = [1, 2, 3, 4, 5].map((n) => pause(n * 500).then(() => sendMany(playground, 1, 'GET', '/items', 3 + n)))
+        const latecomers = [1, 2, 3, 4, 5].map((n) =>
+          pause(n * 500).then(() => sendMany(playground, 1, 'GET', '/items', 3 + n)),
+        )
         await Promise.all([sendMany(playground, 3), ...latecomers])
         server.delay('refresh', 0, 0)
       },
@@ -65,10 +77,14 @@ export function createStories(playground: Playground, isOffline: Ref<boolean>, s
       },
     },
     offline: {
-      get label() { return isOffline.value ? 'Go back online' : 'Go offline' },
+      get label() {
+        return isOffline.value ? 'Go back online' : 'Go offline'
+      },
       hint: 'And send a few requests',
       // A guest must be able to come back online, or could never sign in.
-      get needs(): Need[] { return isOffline.value ? [] : ['signIn'] },
+      get needs(): Need[] {
+        return isOffline.value ? [] : ['signIn']
+      },
       run() {
         isOffline.value = !isOffline.value
         return session.getState().status === 'signedIn' && sendMany(playground, 8)

@@ -8,10 +8,14 @@ export function useOffline(server: MockServer): Ref<boolean> {
   addEventListener('storage', read)
   onScopeDispose(() => removeEventListener('storage', read))
 
-  watch(isOffline, (value) => {
-    if (server.offline !== value) server.offline = value
-    // As the browser would. The session hears 'online', and ends its pause between refresh attempts.
-    dispatchEvent(new Event(value ? 'offline' : 'online'))
-  }, { flush: 'sync' })
+  watch(
+    isOffline,
+    (value) => {
+      if (server.offline !== value) server.offline = value
+      // As the browser would. The session hears 'online', and ends its pause between refresh attempts.
+      dispatchEvent(new Event(value ? 'offline' : 'online'))
+    },
+    { flush: 'sync' },
+  )
   return isOffline
 }

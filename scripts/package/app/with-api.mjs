@@ -10,7 +10,8 @@ export async function withApi(load, use) {
   const log = []
   const server = createServer(async (request, response) => {
     const { url, headers } = request
-    const reply = (status, body) => response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body))
+    const reply = (status, body) =>
+      response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body))
     log.push(`${url} ${headers.authentication} ${await text(request)}`.trim())
     if (url.startsWith('/api/refresh')) return reply(200, { code: 1, data: { accessToken: 'token-2' } })
     if (headers.authentication !== 'token-2') return reply(401, { code: 401, error: 'ACCESS_TOKEN_EXPIRED' })
@@ -34,4 +35,8 @@ export async function withApi(load, use) {
 }
 
 /** The log of a POST to /api/orders that was refused and replayed. */
-export const REPLAYED = ['/api/orders token-1 {"item":7}', '/api/refresh?refreshToken=r undefined', '/api/orders token-2 {"item":7}']
+export const REPLAYED = [
+  '/api/orders token-1 {"item":7}',
+  '/api/refresh?refreshToken=r undefined',
+  '/api/orders token-2 {"item":7}',
+]

@@ -36,7 +36,9 @@ const SETUPS = {
       return request
     })
     // By default it rejects a request that is refused while a refresh is under way. It shares the refresh either way.
-    createAuthRefresh(instance, async () => localStorage.setItem('token', await api.refresh()), { deduplicateRefresh: false })
+    createAuthRefresh(instance, async () => localStorage.setItem('token', await api.refresh()), {
+      deduplicateRefresh: false,
+    })
   },
 
   async 'axios-jwt'(api, instance) {
@@ -78,5 +80,5 @@ const SETUPS = {
 export async function createClient(name, api, { hasInterceptor = false } = {}) {
   const instance = axios.create({ baseURL: API_URL, adapter: api.adapter })
   if (hasInterceptor) instance.interceptors.request.use((config) => config)
-  return { get: instance.get, expire: api.expire, ...await SETUPS[name](api, instance) }
+  return { get: instance.get, expire: api.expire, ...(await SETUPS[name](api, instance)) }
 }

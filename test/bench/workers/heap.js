@@ -19,7 +19,11 @@ async function work(expiries) {
   for (let round = 0; round < expiries; round++) {
     await client.expire()
     // No URL comes twice, so that anything kept by URL shows as growth.
-    await Promise.all(Array.from({ length: REQUESTS_PER_EXPIRY }, (_, id) => client.get(`/orders/${expiries}/${round}/${id}`, { signal })))
+    await Promise.all(
+      Array.from({ length: REQUESTS_PER_EXPIRY }, (_, id) =>
+        client.get(`/orders/${expiries}/${round}/${id}`, { signal }),
+      ),
+    )
   }
   assert.equal(api.served, expiries * REQUESTS_PER_EXPIRY)
   assert.ok(api.refreshes >= expiries)
@@ -27,4 +31,4 @@ async function work(expiries) {
 }
 
 const before = await work(WARM_UP_EXPIRIES)
-console.log(JSON.stringify({ growth: await work(EXPIRIES) - before }))
+console.log(JSON.stringify({ growth: (await work(EXPIRIES)) - before }))

@@ -19,11 +19,11 @@ async function queueUp(count, { isWeighed = false } = {}) {
   const first = client.get('/orders/first')
   while (!api.refreshes) await setImmediate()
 
-  const before = isWeighed && await heapUsed()
+  const before = isWeighed && (await heapUsed())
   const start = cpuMs()
   const requests = Array.from({ length: count }, (_, id) => client.get(`/orders/${id}`))
   await setImmediate()
-  const bytes = isWeighed && await heapUsed() - before
+  const bytes = isWeighed && (await heapUsed()) - before
   assert.equal(api.served, 0)
   release()
   await Promise.all([first, ...requests])
@@ -44,10 +44,12 @@ await queueUp(LARGE)
 const [smallMs, largeMs] = [await meanMs(SMALL), await meanMs(LARGE)]
 const [small, large] = [await queueUp(SMALL, { isWeighed: true }), await queueUp(LARGE, { isWeighed: true })]
 assert.ok(small.bytes > 0)
-console.log(JSON.stringify({
-  refreshes: large.refreshes,
-  ms: largeMs,
-  timeRatio: largeMs / smallMs,
-  bytes: large.bytes,
-  memoryRatio: large.bytes / small.bytes,
-}))
+console.log(
+  JSON.stringify({
+    refreshes: large.refreshes,
+    ms: largeMs,
+    timeRatio: largeMs / smallMs,
+    bytes: large.bytes,
+    memoryRatio: large.bytes / small.bytes,
+  }),
+)

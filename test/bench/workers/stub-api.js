@@ -32,7 +32,13 @@ export function createStubApi({ isOpen = false } = {}) {
     },
     async adapter(config) {
       const status = statusFor(config.headers.Authorization)
-      const response = { status, data: status === 200 ? BODY : '', headers: { 'content-type': 'application/json' }, config, request: {} }
+      const response = {
+        status,
+        data: status === 200 ? BODY : '',
+        headers: { 'content-type': 'application/json' },
+        config,
+        request: {},
+      }
       if (status === 200) return response
       throw new axios.AxiosError('Refused', 'ERR_BAD_REQUEST', config, response.request, response)
     },

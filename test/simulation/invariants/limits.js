@@ -9,10 +9,13 @@ const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find
 
 /** The server rotated the token, and its reply was lost, found the page gone, or came over 30 s after the timeout. */
 export function replyWasLost(run, first, again) {
-  const [answered, lost] = ['answered', 'lost'].map((type) => run.before(again, type).find(({ call }) => call === first.call))
+  const [answered, lost] = ['answered', 'lost'].map((type) =>
+    run.before(again, type).find(({ call }) => call === first.call),
+  )
   const left = leavingOf(run, first.page)
-  const timedOut = run.all('event').find(({ page, event, index }) =>
-    page === first.page && event === 'refreshFailed' && index > first.index)
+  const timedOut = run
+    .all('event')
+    .find(({ page, event, index }) => page === first.page && event === 'refreshFailed' && index > first.index)
   const gaveUpAt = Math.min(first.at + REFRESH_TIMEOUT_MS, timedOut?.at ?? Infinity) + LATE_ANSWER_MS
   if (answered) return left?.index < answered.index
   return !!lost || left?.index < again.index || again.at >= gaveUpAt
@@ -23,21 +26,34 @@ export const leftDuringWrite = (run, fact) => leavingOf(run, fact.page)?.at <= f
 
 /** A page went while a write of its own was under way, so it neither told the others nor put right what crossed it. */
 export const writerLeft = (run, { at }) =>
-  run.all('stored').some((write) => Math.abs(write.at - at) <= LAG_MS && leftDuringWrite(run, write) &&
-    (run.setup.storage === 'database' ||
-      run.all('stored').some((other) => other.page !== write.page && Math.abs(other.at - write.at) <= LAG_MS)))
+  run
+    .all('stored')
+    .some(
+      (write) =>
+        Math.abs(write.at - at) <= LAG_MS &&
+        leftDuringWrite(run, write) &&
+        (run.setup.storage === 'database' ||
+          run.all('stored').some((other) => other.page !== write.page && Math.abs(other.at - write.at) <= LAG_MS)),
+    )
 
 /** The cookie was set twice within one lag. A tab may hear of the first after the second, and sign out until it has asked. */
 export const cookieChangedTwice = ({ setup, all, before }, fact) =>
-  setup.cookie && before(fact, 'signIn').some((one, place, signIns) =>
-    signIns[place + 1]?.at <= one.at + LAG_MS &&
-      (fact.at <= one.at + 3 * LAG_MS || all('frozen').some(({ page }) => page === fact.page)))
+  setup.cookie &&
+  before(fact, 'signIn').some(
+    (one, place, signIns) =>
+      signIns[place + 1]?.at <= one.at + LAG_MS &&
+      (fact.at <= one.at + 3 * LAG_MS || all('frozen').some(({ page }) => page === fact.page)),
+  )
 
 /** Storage refused a write of `writer`'s since `fact`, and `reader` was loaded only after that. */
 const loadedAfterFailedWrite = ({ all }, fact, reader) =>
-  all('storageFailed').some(({ page, operation, index }) =>
-    page === fact.page && operation !== 'get' && index > fact.index &&
-      all('opened').find((opened) => opened.page === reader).index > index)
+  all('storageFailed').some(
+    ({ page, operation, index }) =>
+      page === fact.page &&
+      operation !== 'get' &&
+      index > fact.index &&
+      all('opened').find((opened) => opened.page === reader).index > index,
+  )
 
 /** Storage refused to be read in this page, so it could not learn what the others did. */
 export const couldNotRead = ({ before }, fact) =>
@@ -46,7 +62,7 @@ export const couldNotRead = ({ before }, fact) =>
 /** The page of `fact` had no way to learn of what another page was given at `given`. */
 export const missedTheWrite = (run, given, fact) =>
   fact.page !== given.page &&
-    (leftDuringWrite(run, given) || loadedAfterFailedWrite(run, given, fact.page) || couldNotRead(run, fact))
+  (leftDuringWrite(run, given) || loadedAfterFailedWrite(run, given, fact.page) || couldNotRead(run, fact))
 
 /** Storage refused to remove a key, so that a sign-out or a change of user stayed in its page. */
 export const couldNotRemove = ({ before }, fact) =>
@@ -54,14 +70,21 @@ export const couldNotRemove = ({ before }, fact) =>
 
 /** Some page holds in memory what storage refused, and has not stored anything under that key since. */
 export const lastWriteFailed = ({ before }, fact) =>
-  before(fact, 'storageFailed').some(({ page, operation, key, index }) =>
-    operation !== 'get' &&
-      !before(fact, 'stored').some((write) => write.page === page && write.key === key && write.value && write.index > index))
+  before(fact, 'storageFailed').some(
+    ({ page, operation, key, index }) =>
+      operation !== 'get' &&
+      !before(fact, 'stored').some(
+        (write) => write.page === page && write.key === key && write.value && write.index > index,
+      ),
+  )
 
 /** Two tabs each set or ended the cookie before either had heard of the other. They may disagree until a refresh tells. */
 export function cookieWasContested(run) {
   const changes = [...run.all('signIn'), ...run.all('began').filter(({ what }) => what === 'signOut')]
-  return run.setup.cookie && changes.some((one) => changes.some((other) => one.index < other.index && areConcurrent(run, one, other)))
+  return (
+    run.setup.cookie &&
+    changes.some((one) => changes.some((other) => one.index < other.index && areConcurrent(run, one, other)))
+  )
 }
 
 /** Storage had no room for the marker that stands in for an HttpOnly cookie, which script cannot delete. */
@@ -73,12 +96,18 @@ export const cookieWasOverwritten = ({ before }, fact) => before(fact, 'cookieOv
 
 /** Two tabs acted before either could have heard of the other, so either may count as the later. */
 export const areConcurrent = ({ all }, one, other) =>
-  one.page !== other.page && all('frozen').concat({ at: one.at, until: one.at }).some(({ page, at, until }) =>
-    (!page || page === one.page || page === other.page) && at <= one.at + LAG_MS && other.at <= until + LAG_MS)
+  one.page !== other.page &&
+  all('frozen')
+    .concat({ at: one.at, until: one.at })
+    .some(
+      ({ page, at, until }) =>
+        (!page || page === one.page || page === other.page) && at <= one.at + LAG_MS && other.at <= until + LAG_MS,
+    )
 
 /** A refresh answered after a sign-in that its page had not heard of, so the cookie may be an earlier user's. The tabs sign out. */
 export const refreshCrossedSignIn = ({ setup, before }, fact) =>
-  setup.cookie && before(fact, 'called').some(({ path, call, at }) => {
+  setup.cookie &&
+  before(fact, 'called').some(({ path, call, at }) => {
     const answered = path === '/refresh' && before(fact, 'answered').find((answer) => answer.call === call)
     return answered && before(answered, 'signIn').some((signIn) => signIn.at + LAG_MS >= at)
   })
@@ -86,9 +115,15 @@ export const refreshCrossedSignIn = ({ setup, before }, fact) =>
 /** Storage has no compare-and-swap. A slow write put the spent token back, and the page that knew better froze, left or signed out. */
 export function wasWrittenOver(run, answered, token) {
   const isSoon = ({ at, index }) => index > answered.index && at <= answered.at + 2 * LAG_MS
-  const isBack = run.all('stored').some((write) => isSoon(write) && write.page !== answered.page && write.value?.includes(`"${token}"`))
+  const isBack = run
+    .all('stored')
+    .some((write) => isSoon(write) && write.page !== answered.page && write.value?.includes(`"${token}"`))
   const couldNotMend =
-    run.all('frozen').some(({ page, at, until }) => page === answered.page && until >= answered.at && at <= answered.at + 2 * LAG_MS) ||
+    run
+      .all('frozen')
+      .some(
+        ({ page, at, until }) => page === answered.page && until >= answered.at && at <= answered.at + 2 * LAG_MS,
+      ) ||
     leavingOf(run, answered.page)?.at <= answered.at + 2 * LAG_MS ||
     run.all('event').some((fact) => fact.page === answered.page && fact.event === 'signedOut' && isSoon(fact))
   return isBack && couldNotMend

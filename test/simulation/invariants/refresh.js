@@ -4,7 +4,9 @@ export function* noRefreshTokenIsSpentTwice(run) {
   const { all, setup } = run
   for (const { call, token } of all('served').filter(({ rotated }) => rotated)) {
     const [first, answered] = ['called', 'answered'].map((type) => all(type).find((fact) => fact.call === call))
-    for (const other of all('called').filter((fact) => fact.path === '/refresh' && fact.token === token && fact !== first)) {
+    for (const other of all('called').filter(
+      (fact) => fact.path === '/refresh' && fact.token === token && fact !== first,
+    )) {
       // A call that never reached the server spent nothing. One that was overtaken on its way did.
       const served = all('served').find((fact) => fact.call === other.call)
       if (other.index < first.index && served?.status !== 401) continue

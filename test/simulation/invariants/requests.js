@@ -6,7 +6,11 @@ const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
 
 export function* everyPromiseSettles({ all }) {
   const [ended] = all('ended')
-  const settled = new Set(all('settled').filter(({ index }) => index < ended.index).map(({ id }) => id))
+  const settled = new Set(
+    all('settled')
+      .filter(({ index }) => index < ended.index)
+      .map(({ id }) => id),
+  )
   for (const call of all('began')) if (!settled.has(call.id) && !call.page.isClosed) yield call
 }
 
@@ -19,8 +23,9 @@ export function* noWaitOutlastsItsTimeout({ all }) {
       const from = marks[place]
       // One wait can span a refresh that another tab's news overtakes, and the one after it.
       if (from.type === 'sent' || to.at - from.at <= 2 * REFRESH_TIMEOUT_MS + 2000) continue
-      const wasHeld = [...all('frozen'), ...all('dialogOpened')].some(({ page, at, until }) =>
-        page === call.page && at <= to.at && until >= from.at)
+      const wasHeld = [...all('frozen'), ...all('dialogOpened')].some(
+        ({ page, at, until }) => page === call.page && at <= to.at && until >= from.at,
+      )
       if (!wasHeld) yield to
     }
   }
@@ -40,8 +45,9 @@ export function* noRequestRunsAsAnotherUser({ all, setup }) {
     const mayCarry = call.what === 'getToken' || (call.authMode !== 'none' && call.url.startsWith(API))
     for (const sent of sends) {
       // A guest's request resumes as whoever answers the dialog.
-      const wasAsked = all('dialogOpened').some(({ page, kind, index }) =>
-        page === call.page && kind === 'reauthenticate' && index < sent.index)
+      const wasAsked = all('dialogOpened').some(
+        ({ page, kind, index }) => page === call.page && kind === 'reauthenticate' && index < sent.index,
+      )
       // Until a refresh has told whose the cookie is, a request that has not been sent is nobody's yet.
       const wasUndecided = setup.cookie && sendsOf(all, call)[0].token
       const isOwn = owner.user ? sent.user === owner.user : wasAsked || wasUndecided
@@ -66,6 +72,7 @@ export function* nothingIsLeftAfterDispose({ all }) {
 export function* noErrorIsUnexpected({ all }) {
   for (const fact of [...all('settled'), ...all('reported')]) {
     const { error } = fact
-    if (error && error.name !== 'AuthError' && !/^(Aborted|Failed to fetch|The dialog broke)\.$/.test(error.message)) yield fact
+    if (error && error.name !== 'AuthError' && !/^(Aborted|Failed to fetch|The dialog broke)\.$/.test(error.message))
+      yield fact
   }
 }

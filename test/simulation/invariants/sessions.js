@@ -1,7 +1,15 @@
 import { causesToEnd } from './causes.js'
 import {
-  cookieChangedTwice, cookieWasContested, cookieWasOverwritten, couldNotMark, couldNotRead, couldNotRemove, lastWriteFailed,
-  leftDuringWrite, refreshCrossedSignIn, writerLeft,
+  cookieChangedTwice,
+  cookieWasContested,
+  cookieWasOverwritten,
+  couldNotMark,
+  couldNotRead,
+  couldNotRemove,
+  lastWriteFailed,
+  leftDuringWrite,
+  refreshCrossedSignIn,
+  writerLeft,
 } from './limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */
@@ -9,7 +17,12 @@ function statesOfSignIn({ before }, fact) {
   const inPage = (type) => before(fact, type).filter(({ page }) => page === fact.page)
   const states = inPage('state').filter(({ login }) => login)
   const signedIn = inPage('event').findLast(({ event }) => event === 'signedIn')
-  return states.slice(Math.max(states.findLastIndex(({ index }) => index < signedIn?.index), 0))
+  return states.slice(
+    Math.max(
+      states.findLastIndex(({ index }) => index < signedIn?.index),
+      0,
+    ),
+  )
 }
 
 export function* noSessionEndsWithoutCause(run) {
@@ -42,15 +55,21 @@ export function* theLastSignInStillWorks(run) {
   const endings = run.all('event').filter(({ event, index }) => event === 'signedOut' && index > signIn.index)
   if ([...endings, relaunched].some((fact) => Object.values(causesToEnd(run, signIn.login, fact)).some(Boolean))) return
   if (endings.some((fact) => refreshCrossedSignIn(run, fact))) return
-  const probes = run.all('began').filter(({ isProbe }) => isProbe).map(({ id }) => id)
+  const probes = run
+    .all('began')
+    .filter(({ isProbe }) => isProbe)
+    .map(({ id }) => id)
   yield* run.all('settled').filter(({ id, value }) => probes.includes(id) && value !== 200)
   yield* [...run.all('probed'), relaunched].filter(({ user }) => user !== signIn.user)
 }
 
 export function* noSignOutIsUndone(run) {
   for (const signOut of run.all('began').filter(({ what, login }) => what === 'signOut' && login)) {
-    const isBack = (fact) => fact.index > signOut.index && fact.login === signOut.login &&
-      !cookieWasOverwritten(run, fact) && !couldNotMark(run, fact)
+    const isBack = (fact) =>
+      fact.index > signOut.index &&
+      fact.login === signOut.login &&
+      !cookieWasOverwritten(run, fact) &&
+      !couldNotMark(run, fact)
     yield* run.all('state').filter((fact) => fact.page === signOut.page && isBack(fact))
     if (writerLeft(run, signOut) || (run.setup.storage === 'database' && leftDuringWrite(run, signOut))) continue
     const elsewhere = [...run.all('rested'), ...run.all('relaunched')]

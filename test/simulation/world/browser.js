@@ -18,8 +18,13 @@ export function createBrowser(world) {
           if (!members.has(member)) return
           for (const other of members) {
             if (other === member || other.key !== key) continue
-            deliver(clock, other.page, other.inbox, other.page.messageLagMs, () =>
-              members.has(other) && other.listener(message))
+            deliver(
+              clock,
+              other.page,
+              other.inbox,
+              other.page.messageLagMs,
+              () => members.has(other) && other.listener(message),
+            )
           }
         },
         leave: () => members.delete(member),

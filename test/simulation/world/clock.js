@@ -35,7 +35,8 @@ export function createClock(scheduler) {
     for (await microtasks(); events.size && !isDone(); await microtasks()) {
       if (++count > MAX_EVENTS) throw new Error('The run never comes to rest.')
       let next = Infinity
-      for (const event of events) if (!(event.page?.isClosed && events.delete(event))) next = Math.min(next, dueAt(event))
+      for (const event of events)
+        if (!(event.page?.isClosed && events.delete(event))) next = Math.min(next, dueAt(event))
       if (next === Infinity) continue
       if (!scheduler?.count()) clock.now = Math.max(next, clock.now)
       const ready = [...events].filter((event) => dueAt(event) <= clock.now)
@@ -58,7 +59,8 @@ export function createClock(scheduler) {
     const real = { setTimeout, clearTimeout, now: Date.now, random: Math.random }
     let seed = 1
     globalThis.setTimeout = (run, ms) => Object.assign(clock.after(ms, clock.page, run), { isTimer: true })
-    globalThis.clearTimeout = (event) => events.delete(event) || event?.isTimer || real.clearTimeout.call(globalThis, event)
+    globalThis.clearTimeout = (event) =>
+      events.delete(event) || event?.isTimer || real.clearTimeout.call(globalThis, event)
     Date.now = clock.deviceNow
     Math.random = () => (seed = (seed * 48271) % 0x7fffffff) / 0x7fffffff
     return () => {

@@ -39,7 +39,13 @@ export function createNetwork({ clock, note, setup, server }) {
     new Promise((resolve, reject) => {
       const { fault, upMs, downMs } = network
       const token = setup.cookie ? network.cookie : JSON.parse(body).token
-      const call = { page, call: ++calls, path: url.slice(url.lastIndexOf('/')), token, login: server.loginOf(token)?.id }
+      const call = {
+        page,
+        call: ++calls,
+        path: url.slice(url.lastIndexOf('/')),
+        token,
+        login: server.loginOf(token)?.id,
+      }
       note('called', call)
       // The call is on its way, and arrives even if its page closes.
       clock.after(upMs, undefined, () => {

@@ -3,18 +3,33 @@ import { createSession, memoryStorage } from 'tokenlatch'
 export const API = 'https://api.example'
 export const REFRESH_TIMEOUT_MS = 10_000
 
-const EVENTS = ['signedIn', 'signedOut', 'refreshing', 'refreshed', 'refreshFailed', 'sent', 'refused', 'queued', 'replayed',
-  'forbidden', 'loginRequired', 'storageError']
+const EVENTS = [
+  'signedIn',
+  'signedOut',
+  'refreshing',
+  'refreshed',
+  'refreshFailed',
+  'sent',
+  'refused',
+  'queued',
+  'replayed',
+  'forbidden',
+  'loginRequired',
+  'storageError',
+]
 
 function backendFor({ refresh, cookie, renewsByHeader }) {
   return {
     cookie: cookie ? 'refresh' : undefined,
-    refresh: refresh === 'none' ? undefined : async ({ refreshToken, send }) => {
-      const { status, body } = await send({ url: '/refresh', json: { token: refreshToken } })
-      if (status === 401) return { code: body.error }
-      if (status !== 200) throw Object.assign(new Error(`HTTP ${status}`), { status })
-      return body
-    },
+    refresh:
+      refresh === 'none'
+        ? undefined
+        : async ({ refreshToken, send }) => {
+            const { status, body } = await send({ url: '/refresh', json: { token: refreshToken } })
+            if (status === 401) return { code: body.error }
+            if (status !== 200) throw Object.assign(new Error(`HTTP ${status}`), { status })
+            return body
+          },
     signOut: ({ accessToken, send }) => send({ url: '/logout', json: { token: accessToken } }),
     readRenewal: renewsByHeader ? (headers) => headers['x-token'] && { accessToken: headers['x-token'] } : undefined,
   }
@@ -33,10 +48,12 @@ function dialogsFor(world, page) {
   }
   return {
     onStepUp: async () => (page.hasSteppedUp = !!(await ask('stepUp'))),
-    reauthenticate: !setup.reauthenticates ? undefined : async () => {
-      const user = await ask('reauthenticate')
-      return user && network.logIn(page, user, true)
-    },
+    reauthenticate: !setup.reauthenticates
+      ? undefined
+      : async () => {
+          const user = await ask('reauthenticate')
+          return user && network.logIn(page, user, true)
+        },
   }
 }
 
@@ -65,7 +82,10 @@ export function openPage(world, name, lags) {
   page.track = (what, start, details) => {
     const id = world.history.length
     note('began', { page, id, what, ...page.view(), ...details })
-    start(id).then((value) => note('settled', { page, id, value }), (error) => note('settled', { page, id, error }))
+    start(id).then(
+      (value) => note('settled', { page, id, value }),
+      (error) => note('settled', { page, id, error }),
+    )
   }
 
   const noteState = (state) => note('state', { page, ...page.view(), state })

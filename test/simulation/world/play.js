@@ -55,7 +55,10 @@ export async function play(scenario, scheduler) {
   const restore = clock.install()
   try {
     await playSteps(world, [...inEachTab({ do: 'load' }), { do: 'wait', afterMs: 1000 }, ...scenario.steps])
-    await playSteps(world, [{ do: 'network', afterMs: 1 }, { do: 'dialog', answer: 'cancel' }])
+    await playSteps(world, [
+      { do: 'network', afterMs: 1 },
+      { do: 'dialog', answer: 'cancel' },
+    ])
     for (const page of world.pages) page.storageFault = undefined
     await rest(REST_MS)
     noteViews('rested')
@@ -67,8 +70,8 @@ export async function play(scenario, scheduler) {
     note('ended')
     await playSteps(world, inEachTab({ do: 'dispose' }))
     await rest(1)
-    for (const { type, page } of [...history]) if (type === 'disposed') note('left',
-      { page, holdings: world.browser.holdingsOf(page) })
+    for (const { type, page } of [...history])
+      if (type === 'disposed') note('left', { page, holdings: world.browser.holdingsOf(page) })
   } finally {
     restore()
   }

@@ -37,6 +37,7 @@ export function request({ clock, note, server }, page, step) {
     return { native: status, status, headers: () => headers, body: () => body }
   }
 
-  const start = (id) => page.session.execute({ url, authMode, replayable, onAbort, send: (attempt) => send(id, attempt) })
+  const start = (id) =>
+    page.session.execute({ url, authMode, replayable, onAbort, send: (attempt) => send(id, attempt) })
   page.track('request', start, { url, authMode, isProbe: step.isProbe })
 }

@@ -22,7 +22,9 @@ const IN_PAGE = {
   refresh: (world, page) => page.track('refresh', () => page.session.refresh()),
   getToken({ note, server }, page, { rejectLast }) {
     page.track('getToken', async (id) => {
-      const token = (page.lastToken = await page.session.getToken({ rejected: (rejectLast && page.lastToken) || undefined }))
+      const token = (page.lastToken = await page.session.getToken({
+        rejected: (rejectLast && page.lastToken) || undefined,
+      }))
       const login = server.loginOf(token)
       note('sent', { page, id, token, login: login?.id, user: login?.user })
     })

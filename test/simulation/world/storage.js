@@ -58,17 +58,19 @@ export function createDatabase(world) {
   const disk = new Map()
 
   return (page) => {
-    const call = (operation) => async (key, value = null) => {
-      await clock.sleep(page.storageLagMs / 10, page)
-      guard(world, page, operation, key, value)
-      const found = disk.get(key) ?? null
-      if (operation !== 'get') {
-        note('stored', { page, key, value })
-        disk.set(key, value)
+    const call =
+      (operation) =>
+      async (key, value = null) => {
+        await clock.sleep(page.storageLagMs / 10, page)
+        guard(world, page, operation, key, value)
+        const found = disk.get(key) ?? null
+        if (operation !== 'get') {
+          note('stored', { page, key, value })
+          disk.set(key, value)
+        }
+        await clock.sleep(page.storageLagMs / 10, page)
+        return found
       }
-      await clock.sleep(page.storageLagMs / 10, page)
-      return found
-    }
     return { getItem: call('get'), setItem: call('set'), removeItem: call('remove') }
   }
 }

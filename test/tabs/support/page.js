@@ -35,7 +35,8 @@ function backendFor(cookie) {
   const backend = { ...dualToken(), cookie }
   if (cookie === 'session') {
     backend.readGrant = (body) => (body?.code === 1 ? { userId: body.data.userId } : undefined)
-    backend.refresh = async ({ send }) => backend.readGrant((await send({ url: '/user/user/refresh-token', method: 'POST' })).body) ?? null
+    backend.refresh = async ({ send }) =>
+      backend.readGrant((await send({ url: '/user/user/refresh-token', method: 'POST' })).body) ?? null
   }
   if (cookie) {
     backend.signOut = ({ send, accessToken }) =>
@@ -50,7 +51,8 @@ function clientFor(session, transport, cookie) {
   if (transport === 'axios') {
     const instance = axios.create()
     attachAxios(session, instance)
-    return async (url, data) => (await instance({ url, ...(data && { data, method: 'POST', withCredentials: asks }) })).data
+    return async (url, data) =>
+      (await instance({ url, ...(data && { data, method: 'POST', withCredentials: asks }) })).data
   }
   const api = createFetch(session)
   const headers = { 'content-type': 'application/json' }
@@ -58,7 +60,16 @@ function clientFor(session, transport, cookie) {
   return async (url, data) => (await api(url, data && post(data))).json()
 }
 
-function start({ apiUrl, storage = 'localStorage', storageOptions, cookie, transport, isNewsLate, isTextbook, ...options }) {
+function start({
+  apiUrl,
+  storage = 'localStorage',
+  storageOptions,
+  cookie,
+  transport,
+  isNewsLate,
+  isTextbook,
+  ...options
+}) {
   const parts = { platform: browser(), storage: storages[storage](storageOptions) }
   if (isNewsLate) Object.assign(parts, (window.news = lateNews(parts)))
   if (isTextbook) return Object.assign(window, textbookClient(apiUrl, parts.storage, parts.platform.tabs))
@@ -66,7 +77,13 @@ function start({ apiUrl, storage = 'localStorage', storageOptions, cookie, trans
   const { platform } = parts
   const publicPaths = ['/user/user/login']
   const session = createSession({
-    platform, storage: parts.storage, apiUrl, backend: backendFor(cookie), publicPaths, onLoginRequired() {}, ...options,
+    platform,
+    storage: parts.storage,
+    apiUrl,
+    backend: backendFor(cookie),
+    publicPaths,
+    onLoginRequired() {},
+    ...options,
   })
   const events = []
   for (const name of ['signedIn', 'signedOut', 'refreshed', 'loginRequired', 'storageError']) {
@@ -77,9 +94,14 @@ function start({ apiUrl, storage = 'localStorage', storageOptions, cookie, trans
     session,
     events,
     firstStatus: session.getState().status,
-    signIn: async (username, how) => session.signIn(await client(apiUrl + publicPaths[0], { username, password: username }), how),
+    signIn: async (username, how) =>
+      session.signIn(await client(apiUrl + publicPaths[0], { username, password: username }), how),
     /** The name of the user that the request ran as, or else why it failed. */
-    call: (path) => client(apiUrl + path).then((body) => body.data.user.username, (error) => error.code ?? String(error)),
+    call: (path) =>
+      client(apiUrl + path).then(
+        (body) => body.data.user.username,
+        (error) => error.code ?? String(error),
+      ),
   })
 }
 

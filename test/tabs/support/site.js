@@ -38,13 +38,20 @@ export async function openTab(context, url, config) {
 
 /** Expires the token, and lets every tab learn of it in the same instant. */
 export async function expireInAll(mock, tabs) {
-  const { refreshes, requests: { length } } = mock
+  const {
+    refreshes,
+    requests: { length },
+  } = mock
   mock.expire()
   const gate = mock.hold('api', 'reply')
   const calls = Promise.all(tabs.map((tab) => tab.call()))
-  const answered = () => mock.requests.slice(length).filter(({ kind, outcome }) => kind === 'api' && outcome !== 'pending').length
+  const answered = () =>
+    mock.requests.slice(length).filter(({ kind, outcome }) => kind === 'api' && outcome !== 'pending').length
   let isOver = false
-  calls.then(() => (isOver = true), () => (isOver = true))
+  calls.then(
+    () => (isOver = true),
+    () => (isOver = true),
+  )
   while (!isOver && answered() < tabs.length) await new Promise((resolve) => setTimeout(resolve, 5))
   gate.release()
   return { users: await calls, refreshes: mock.refreshes - refreshes }

@@ -5,7 +5,11 @@ export function textbookClient(apiUrl, storage, tabs) {
   const get = (path, { accessToken }) => send(path, { headers: { authentication: accessToken } })
 
   async function obtain(path, body) {
-    const { data } = await send(path, { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) })
+    const { data } = await send(path, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(body),
+    })
     if (data) storage.setItem('tokenlatch', JSON.stringify(data))
   }
 
@@ -24,7 +28,8 @@ export function textbookClient(apiUrl, storage, tabs) {
       if (!body.data) {
         await withLock(async () => {
           const { accessToken, refreshToken } = read()
-          if (accessToken === used.accessToken) await obtain(`/user/user/refresh-token?${new URLSearchParams({ refreshToken })}`)
+          if (accessToken === used.accessToken)
+            await obtain(`/user/user/refresh-token?${new URLSearchParams({ refreshToken })}`)
         })
         body = await get(path, read())
       }

@@ -17,7 +17,9 @@ export async function serveSite({ host, cookie } = {}) {
   const files = siteFiles(await script)
   // Any other path gets the same page in a sandbox, where the browser refuses every storage and lock.
   const fallback = (_, response) =>
-    response.writeHead(200, { 'content-type': 'text/html', 'content-security-policy': 'sandbox allow-scripts' }).end(files['/index.html'])
+    response
+      .writeHead(200, { 'content-type': 'text/html', 'content-security-policy': 'sandbox allow-scripts' })
+      .end(files['/index.html'])
   const site = await serveMock({ dialect: 'dualToken', cookie }, { host, files, fallback })
   onTestFinished(site.close)
   return site
@@ -48,7 +50,8 @@ export function useSite() {
     async function signedInTabs(count) {
       const tabs = await Promise.all(Array.from({ length: count }, () => open()))
       await tabs[0].signIn()
-      const hasHeard = () => (window.session ? window.session.getState().status === 'signedIn' : 'tokenlatch' in localStorage)
+      const hasHeard = () =>
+        window.session ? window.session.getState().status === 'signedIn' : 'tokenlatch' in localStorage
       for (const tab of tabs) await eventually(() => tab.run(hasHeard)).toBe(true)
       return tabs
     }

@@ -37,11 +37,15 @@ async function submit(): Promise<void> {
   <form class="stack" @submit.prevent="submit">
     <h3>Sign in to the shop</h3>
     <div class="row">
-      <label class="field">User name <input v-model="username" autocomplete="off" autocapitalize="none" required></label>
-      <label class="field">Password <input v-model="password" type="password" autocomplete="off" required></label>
+      <label class="field"
+        >User name <input v-model="username" autocomplete="off" autocapitalize="none" required
+      /></label>
+      <label class="field">Password <input v-model="password" type="password" autocomplete="off" required /></label>
     </div>
     <button class="primary" :aria-busy="isBusy">{{ isBusy ? 'Signing in…' : 'Sign in' }}</button>
     <p v-if="problem" class="error" role="alert">{{ problem }}</p>
-    <p v-else class="muted hint">Use <code>admin</code> or the read-only <code>viewer</code>. The password is the name.</p>
+    <p v-else class="muted hint">
+      Use <code>admin</code> or the read-only <code>viewer</code>. The password is the name.
+    </p>
   </form>
 </template>

@@ -21,7 +21,12 @@ async function add(): Promise<void> {
     <ul v-if="orders?.length" class="list">
       <li v-for="{ id, item } in orders" :key="id">
         <span>{{ item }}</span>
-        <button v-can="'order.delete'" class="small" :aria-label="`Delete ${item}`" @click="update('DELETE', `/orders/${id}`)">
+        <button
+          v-can="'order.delete'"
+          class="small"
+          :aria-label="`Delete ${item}`"
+          @click="update('DELETE', `/orders/${id}`)"
+        >
           Delete
         </button>
       </li>
@@ -31,7 +36,7 @@ async function add(): Promise<void> {
       {{ problem }} <button class="small" @click="update('GET', '/orders')">Reload</button>
     </p>
     <form v-if="can('order.add')" class="row" @submit.prevent="add">
-      <input v-model="newItem" aria-label="New order" placeholder="New order" maxlength="80" required>
+      <input v-model="newItem" aria-label="New order" placeholder="New order" maxlength="80" required />
       <button>Add</button>
     </form>
     <p v-else class="muted hint">Add and Delete are hidden: this account may only read.</p>

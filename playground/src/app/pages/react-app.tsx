@@ -11,12 +11,17 @@ function Account({ api }: { api: Api }): ReactElement {
   const { user, permissions, signOut } = useAuth<User>()
   const [result, setResult] = useState('')
   const countAfter = (...request: Parameters<Api['request']>): Promise<void> =>
-    api.request<Order[]>(...request).then(({ length }) => `Orders in the shop: ${length}`, describeFailure).then(setResult)
+    api
+      .request<Order[]>(...request)
+      .then(({ length }) => `Orders in the shop: ${length}`, describeFailure)
+      .then(setResult)
 
   return (
     <div className="stack">
       <h3>React, on the same session</h3>
-      <p><code>useAuth()</code> sees <strong>{user?.name}</strong>, with <code>{permissions.join(', ')}</code>.</p>
+      <p>
+        <code>useAuth()</code> sees <strong>{user?.name}</strong>, with <code>{permissions.join(', ')}</code>.
+      </p>
       <div className="row wrap">
         <button onClick={() => countAfter('GET', '/orders')}>Count orders</button>
         <Can need="order.add" fallback={<span className="muted">Read only</span>}>
@@ -35,7 +40,9 @@ export function mountReactApp(host: HTMLElement, { session, api }: Playground): 
   root.render(
     <StrictMode>
       <AuthProvider session={session}>
-        <RequireAuth loading={<p className="muted">Loading…</p>}><Account api={api} /></RequireAuth>
+        <RequireAuth loading={<p className="muted">Loading…</p>}>
+          <Account api={api} />
+        </RequireAuth>
       </AuthProvider>
     </StrictMode>,
   )

@@ -6,11 +6,12 @@ export default async function withAxios(load) {
   const loaded = await load('axios')
   const axios = loaded.default ?? loaded
   const { attachAxios } = await load('tokenlatch/axios')
-  const attached = (use) => withApi(load, ({ session, apiUrl, log }) => {
-    const client = axios.create({ baseURL: apiUrl, proxy: false })
-    attachAxios(session, client)
-    return use({ session, client, log })
-  })
+  const attached = (use) =>
+    withApi(load, ({ session, apiUrl, log }) => {
+      const client = axios.create({ baseURL: apiUrl, proxy: false })
+      attachAxios(session, client)
+      return use({ session, client, log })
+    })
 
   await attached(async ({ client, log }) => {
     const steps = []

@@ -17,7 +17,9 @@ export default async function withMsw(load) {
   await session.signIn(server.login())
 
   server.expire()
-  const { data } = await (await send(`${apiUrl}/orders`, { method: 'POST', body: new URLSearchParams({ item: 7 }) })).json()
+  const { data } = await (
+    await send(`${apiUrl}/orders`, { method: 'POST', body: new URLSearchParams({ item: 7 }) })
+  ).json()
   assert.deepEqual([data.request.body, server.refreshes], [{ item: '7' }, 1])
   server.offline = true
   await assert.rejects(send(`${apiUrl}/orders`), TypeError)
