@@ -1,5 +1,5 @@
 import type { AxiosResponse } from 'axios'
-import { fieldsOf, isFunction } from '../../src/values'
+import { fieldsOf, isFunction } from '../../src/base/values'
 import { cancelStream, peek } from '../web/peek'
 import { isNodeStream, peekNodeStream } from './node-stream'
 

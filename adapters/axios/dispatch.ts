@@ -1,6 +1,6 @@
 import axios, { type AxiosAdapter, type AxiosHeaders, type AxiosResponse, type InternalAxiosRequestConfig } from 'axios'
 import type { Session } from '../../src/index'
-import { fieldsOf } from '../../src/values'
+import { fieldsOf } from '../../src/base/values'
 import { isStream, onSignal } from '../web/request'
 import { discardBody, readBody } from './body'
 import { hideToken } from './hide-token'

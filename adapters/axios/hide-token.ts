@@ -1,5 +1,5 @@
 import type { InternalAxiosRequestConfig } from 'axios'
-import { fieldsOf, isObject } from '../../src/values'
+import { fieldsOf, isObject } from '../../src/base/values'
 import { isNodeStream } from './node-stream'
 
 const hide = (holder: object, name: string): unknown =>

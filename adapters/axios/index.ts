@@ -1,5 +1,5 @@
 import type { AxiosAdapter, AxiosInstance, AxiosRequestTransformer, InternalAxiosRequestConfig } from 'axios'
-import { misuse } from '../../src/errors'
+import { misuse } from '../../src/base/errors'
 import type { AuthMode, Session } from '../../src/index'
 import { checkSession } from '../check-session'
 import { dispatch } from './dispatch'

@@ -1,4 +1,4 @@
-import { fieldsOf, isFunction } from '../../src/values'
+import { fieldsOf, isFunction } from '../../src/base/values'
 import { STALL_MS } from '../web/peek'
 
 /** What `responseType: 'stream'` gives in Node. */

@@ -1,8 +1,8 @@
 // js-cookie runs code on import, so bundlers can drop it only with this whole file. The build keeps the file apart.
 import Cookies from 'js-cookie'
-import { misuse } from '../../src/errors'
+import { misuse } from '../../src/base/errors'
 import type { KeyValueStorage } from '../../src/types/platform'
-import { isObject, isString } from '../../src/values'
+import { isObject, isString } from '../../src/base/values'
 
 interface CookieOptions {
   /** Default: this host alone. */

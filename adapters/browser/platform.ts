@@ -1,4 +1,4 @@
-import { memoryStorage } from '../../src/memory-storage'
+import { memoryStorage } from '../../src/store/memory-storage'
 import type { Platform, PlatformReply, PlatformRequest } from '../../src/types/platform'
 import { headersToObject } from '../web/request'
 import { browserRunId } from './run-id'

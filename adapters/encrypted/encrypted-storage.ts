@@ -1,6 +1,6 @@
-import { misuse } from '../../src/errors'
+import { misuse } from '../../src/base/errors'
 import type { KeyValueStorage } from '../../src/types/platform'
-import { fieldsOf, isFunction, isString, isThenable } from '../../src/values'
+import { fieldsOf, isFunction, isString, isThenable } from '../../src/base/values'
 import { createCipher } from './cipher'
 
 /** Damaged ciphertext, and ciphertext of a later format, must not pass for plain text and be written over. */

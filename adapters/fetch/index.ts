@@ -1,5 +1,5 @@
 import type { AuthMode, Session } from '../../src/index'
-import { fieldsOf, isFunction, type Fields } from '../../src/values'
+import { fieldsOf, isFunction, type Fields } from '../../src/base/values'
 import { checkSession } from '../check-session'
 import { cancelStream, peek } from '../web/peek'
 import { headersToObject, isStream, onSignal } from '../web/request'

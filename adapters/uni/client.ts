@@ -1,5 +1,5 @@
 import type { Session } from '../../src/index'
-import { isSuccess } from '../../src/reply'
+import { isSuccess } from '../../src/http/reply'
 import { checkSession } from '../check-session'
 import { statusOf, type HostCall, type HostResult, type Uni } from './host'
 import { startTask, type TaskOptions } from './task'

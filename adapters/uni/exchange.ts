@@ -1,8 +1,8 @@
-import { misuse } from '../../src/errors'
+import { misuse } from '../../src/base/errors'
 import type { AuthMode, Exchange, Outcome } from '../../src/index'
-import { lowerCaseHeaders } from '../../src/reply'
-import { joinUrl } from '../../src/url'
-import { isString, type Fields } from '../../src/values'
+import { lowerCaseHeaders } from '../../src/http/reply'
+import { joinUrl } from '../../src/base/url'
+import { isString, type Fields } from '../../src/base/values'
 import { hasStatus, statusOf, type HostCall, type HostResult, type HostTask } from './host'
 import { relayEvents, type Emit, type Relay } from './relay'
 

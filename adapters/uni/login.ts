@@ -1,7 +1,7 @@
-import { misuse } from '../../src/errors'
+import { misuse } from '../../src/base/errors'
 import type { Reply, SessionOptions } from '../../src/index'
-import { isSuccess } from '../../src/reply'
-import { fieldsOf, isObject, isString } from '../../src/values'
+import { isSuccess } from '../../src/http/reply'
+import { fieldsOf, isObject, isString } from '../../src/base/values'
 import type { HostResult, Uni } from './host'
 
 declare const uni: Uni

@@ -1,4 +1,4 @@
-import { misuse } from '../../src/errors'
+import { misuse } from '../../src/base/errors'
 import type { Platform, Tabs } from '../../src/index'
 import type { PlatformReply, PlatformRequest, WakeUp } from '../../src/types/platform'
 import { hasStatus, isH5, statusOf, type HostResult, type Uni } from './host'

@@ -1,5 +1,5 @@
 import type { Attempt } from '../../src/index'
-import { isSuccess, lowerCaseHeaders } from '../../src/reply'
+import { isSuccess, lowerCaseHeaders } from '../../src/http/reply'
 import { readBody } from './body'
 import { hasStatus, MAX_REFUSAL_BYTES, statusOf, type HostResult, type HostTask, type TaskEvent } from './host'
 

@@ -1,4 +1,4 @@
-import { fieldsOf } from '../../src/values'
+import { fieldsOf } from '../../src/base/values'
 
 /** Copies plain data. uni reads its options at once, so callers reuse them while a request here may still be waiting. */
 export function snapshot<Value>(value: Value): Value {

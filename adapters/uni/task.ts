@@ -1,5 +1,5 @@
 import { isAuthError, type Session } from '../../src/index'
-import type { Fields } from '../../src/values'
+import type { Fields } from '../../src/base/values'
 import { createExchange, type CallOptions, type UniExchange } from './exchange'
 import type { HostCall, HostListener, HostResult, TaskEvent } from './host'
 import { TASK_EVENTS } from './relay'

@@ -1,5 +1,5 @@
 // What the adapters for web hosts have in common.
-import { fieldsOf, isFunction } from '../../src/values'
+import { fieldsOf, isFunction } from '../../src/base/values'
 
 /** A web or Node stream, or an async iterable: a body that can be sent only once. */
 export function isStream(body: unknown): boolean {

@@ -1,4 +1,4 @@
-import { misuse } from '../errors'
+import { misuse } from '../base/errors'
 
 export function reject(problem: string): never {
   throw misuse(problem)

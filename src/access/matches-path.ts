@@ -1,4 +1,4 @@
-import { compilePattern } from '../path-pattern'
+import { compilePattern } from '../base/path-pattern'
 import { reject } from './check-input'
 
 /** Whether a path matches an Ant-style pattern, as in Spring. It strips no query and resolves no `..`. */

@@ -1,4 +1,4 @@
-import { compilePattern } from '../path-pattern'
+import { compilePattern } from '../base/path-pattern'
 
 function decode(text: string): string {
   return text.replace(/(%[\da-f]{2})+/gi, (run) => {

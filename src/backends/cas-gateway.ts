@@ -1,7 +1,7 @@
-import { expect } from '../check-options'
-import { classify } from '../classify'
+import { expect } from '../base/check-options'
+import { classify } from '../http/classify'
 import type { Reply, Verdict } from '../types/backend'
-import { fieldsOf, toId } from '../values'
+import { fieldsOf, toId } from '../base/values'
 import { dataOf, noToken } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 

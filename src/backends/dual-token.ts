@@ -1,5 +1,5 @@
-import { encodeQuery } from '../url'
-import { fieldsOf, positive, toId } from '../values'
+import { encodeQuery } from '../base/url'
+import { fieldsOf, positive, toId } from '../base/values'
 import { dataOf, noToken } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 

@@ -1,5 +1,5 @@
 // Most servers wrap what they send as `{ code, msg, data }`, and many apps unwrap it in an interceptor.
-import { fieldsOf, positive, toId } from '../values'
+import { fieldsOf, positive, toId } from '../base/values'
 
 export const dataOf = (body: unknown): unknown => fieldsOf(body).data || body
 

@@ -1,6 +1,6 @@
-import { misuse } from '../errors'
-import { readClaims } from '../jwt'
-import { fieldsOf, positive, toId } from '../values'
+import { misuse } from '../base/errors'
+import { readClaims } from '../base/jwt'
+import { fieldsOf, positive, toId } from '../base/values'
 import { dataOf, noToken } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 

@@ -1,7 +1,7 @@
-import { classify } from '../classify'
-import { isSuccess } from '../reply'
+import { classify } from '../http/classify'
+import { isSuccess } from '../http/reply'
 import type { Reply, Verdict } from '../types/backend'
-import { fieldsOf, isString } from '../values'
+import { fieldsOf, isString } from '../base/values'
 import { isFailure, messageOf } from './envelope'
 
 /** Each pattern matches Sa-Token's own code, or the start of a message with its spaces removed. */

@@ -1,5 +1,5 @@
-import { misuse } from '../errors'
-import { fieldsOf, positive, toId } from '../values'
+import { misuse } from '../base/errors'
+import { fieldsOf, positive, toId } from '../base/values'
 import { dataOf, isFailure } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 import { classifySaToken } from './sa-token-refusals'

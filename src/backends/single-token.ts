@@ -1,5 +1,5 @@
 import type { Backend } from '../types/backend'
-import { isString } from '../values'
+import { isString } from '../base/values'
 
 interface TokenHeader {
   header: string

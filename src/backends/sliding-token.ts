@@ -1,5 +1,5 @@
 import type { Grant } from '../types/backend'
-import { fieldsOf, isString, toId, type Fields } from '../values'
+import { fieldsOf, isString, toId, type Fields } from '../base/values'
 import { dataOf, isFailure } from './envelope'
 import { readOptions, type Preset } from './preset'
 import { bareToken, singleToken } from './single-token'

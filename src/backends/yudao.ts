@@ -1,5 +1,5 @@
-import { trimSlash } from '../url'
-import { fieldsOf, isFunction, isString, positive, toId } from '../values'
+import { trimSlash } from '../base/url'
+import { fieldsOf, isFunction, isString, positive, toId } from '../base/values'
 import { dataOf, isFailure, messageOf, noToken } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 

@@ -1,4 +1,4 @@
-import type { AuthError } from '../errors'
+import type { AuthError } from '../base/errors'
 
 export interface LoginRequest {
   code: 'AUTH_INVALID' | 'TOKEN_INVALID'

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { createSession, memoryStorage } from 'tokenlatch'
 import { expect, test } from 'vitest'
-import { readClaims } from '../../src/jwt'
+import { readClaims } from '../../src/base/jwt'
 import { settings } from './settings.js'
 import { oddValues, textOf } from './text.js'
 

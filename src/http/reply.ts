@@ -1,0 +1,41 @@
+import type { Reply } from '../types/backend'
+import type { Outcome } from '../types/exchange'
+import { isString } from '../base/values'
+
+/** A refusal is small. A longer body is not looked at. */
+const MAX_BODY_BYTES = 16_384
+/** No type at all, JSON, or text that is not an event stream. */
+const READABLE_TYPE = /^$|^text\/(?!event-stream)|[/+]json\b/i
+
+export function lowerCaseHeaders(headers: Record<string, unknown>): Record<string, string> {
+  const lowered: Record<string, string> = {}
+  for (const name of Object.keys(headers)) {
+    if (headers[name] != null) lowered[name.toLowerCase()] = `${headers[name]}`
+  }
+  return lowered
+}
+
+/** Parses text that is JSON, whatever its content type. `trim` drops a byte-order mark too. */
+export function parseBody(body: unknown): unknown {
+  if (!isString(body)) return body
+  try {
+    return JSON.parse(body.trim())
+  } catch {
+    return body || undefined
+  }
+}
+
+export const isHtml = (body: unknown): boolean => isString(body) && /^\s*</.test(body)
+
+export const isSuccess = (status: number): boolean => status >= 200 && status < 300
+
+/** What a classifier sees of a transport's reply. */
+export async function examine(outcome: Outcome<unknown>): Promise<Reply> {
+  const headers = lowerCaseHeaders(outcome.headers())
+  const body = READABLE_TYPE.test(headers['content-type'] || '') ? await outcome.body(MAX_BODY_BYTES) : undefined
+  return {
+    status: outcome.status,
+    headers,
+    body: isString(body) && body.length > MAX_BODY_BYTES ? undefined : parseBody(body),
+  }
+}
