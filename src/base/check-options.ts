@@ -1,12 +1,18 @@
 import { misuse } from './errors'
 import { fieldsOf, isString, isStringList, merge, positive } from './values'
 
+/** `Type` once its defaults are filled in. Only the `Missing` options have none. */
+export type WithDefaults<Type, Missing extends keyof Type> = Required<Omit<Type, Missing>> & Pick<Type, Missing>
+
 export function expect(isRight: unknown, name: string, expected: string): void {
   if (!isRight) throw misuse(`${name} must be ${expected}.`)
 }
 
-const kindOf = (value: unknown): string =>
-  isStringList(value) ? 'string[]' : value === 0 || (!isString(value) && positive(value)) ? 'number >= 0' : typeof value
+function kindOf(value: unknown): string {
+  if (isStringList(value)) return 'string[]'
+  if (value === 0 || (!isString(value) && positive(value))) return 'number >= 0'
+  return typeof value
+}
 
 /** Fills in `defaults`. Each given value must be of the kind of its default, or of its example if it has none. */
 export function withDefaults<Result>(given: object, defaults: object, examples: object, prefix = ''): Result {

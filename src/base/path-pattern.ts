@@ -2,29 +2,41 @@ type Test = (text: string) => boolean
 
 /** `{name:regex}`, `{name}`, or one character that means something in a regular expression. */
 const SPECIAL = /{[^:{}]+(?::((?:{[^}]*}|[^{}])+))?}|[$(-+.?[-^{-}]/g
+/** No segment holds a slash, so one can stand for each star. */
+const STAR = '/'
 
 const segmentsOf = (path: string): string[] => path.split('/').filter(Boolean)
 
+function toRegexSource(special: string, variableRegex?: string): string {
+  if (variableRegex) return `(?:${variableRegex})`
+  if (special === '?') return '.'
+  const isVariable = special.length > 1
+  return special === '*' || isVariable ? STAR : `\\${special}`
+}
+
+/** Bisects for the earliest place where a match of `piece` can end, which leaves the most text for what follows. */
+function earliestEnd(piece: RegExp, text: string): number {
+  let low = 0
+  let high = text.length
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (piece.test(text.slice(0, middle))) high = middle
+    else low = middle + 1
+  }
+  return low
+}
+
 /** One expression with several `.*` would backtrack without end, so the pieces between stars are found one by one. */
 function compileSegment(glob: string): Test {
-  // No segment holds a slash, so one can stand for each star.
-  const source = glob.replace(SPECIAL, (token, regex?: string) =>
-    regex ? `(?:${regex})` : token === '?' ? '.' : token === '*' || token[1] ? '/' : `\\${token}`,
-  )
-  const pieces = `^${source}$`.split('/').map((piece) => RegExp(piece))
-  return (text) =>
-    pieces.every((piece, index) => {
-      if (!piece.test(text)) return false
-      // Bisect for the earliest place where the piece can end, which leaves the most for those after it.
-      let low = 0
-      for (let high = pieces[index + 1] ? text.length : 0; low < high;) {
-        const middle = (low + high) >> 1
-        if (piece.test(text.slice(0, middle))) high = middle
-        else low = middle + 1
-      }
-      text = text.slice(low)
-      return true
-    })
+  const pieces = `^${glob.replace(SPECIAL, toRegexSource)}$`.split(STAR).map((piece) => RegExp(piece))
+  return (text) => {
+    let rest = text
+    for (const [index, piece] of pieces.entries()) {
+      if (!piece.test(rest)) return false
+      if (index < pieces.length - 1) rest = rest.slice(earliestEnd(piece, rest))
+    }
+    return true
+  }
 }
 
 /** Compiles an Ant-style pattern, as Spring's AntPathMatcher reads it. The path is taken as it is: no decoding, no `..`. */
@@ -32,28 +44,36 @@ export function compilePattern(pattern: string): Test {
   const literals = pattern.split(/[/*?]|{.*}/)
   const globs = segmentsOf(pattern)
   const tests = globs.map(compileSegment)
+
   return (path) => {
-    if (!literals.every((literal) => path.includes(literal)) || (path[0] === '/') !== (pattern[0] === '/')) return false
+    if (path.startsWith('/') !== pattern.startsWith('/')) return false
+    if (!literals.every((literal) => path.includes(literal))) return false
+
     const segments = segmentsOf(path)
+    let globIndex = 0
+    let segmentIndex = 0
     // A mismatch goes back only to the latest `**`, which then takes one more segment.
-    let at = 0
-    let afterStars = 0
-    for (let index = 0, resume = 0; index < segments.length;) {
-      if (globs[at] === '**') {
-        afterStars = ++at
-        resume = index
-      } else if (tests[at] && (tests[at] as Test)(segments[index++] as string)) at++
-      else if (afterStars) {
-        at = afterStars
-        index = ++resume
-      } else return false
+    let afterStars: { globIndex: number; segmentIndex: number } | undefined
+    while (segmentIndex < segments.length) {
+      if (globs[globIndex] === '**') {
+        globIndex += 1
+        afterStars = { globIndex, segmentIndex }
+      } else if (tests[globIndex]?.(segments[segmentIndex] as string)) {
+        globIndex += 1
+        segmentIndex += 1
+      } else if (afterStars) {
+        afterStars.segmentIndex += 1
+        globIndex = afterStars.globIndex
+        segmentIndex = afterStars.segmentIndex
+      } else {
+        return false
+      }
     }
-    const rest = globs.slice(at)
+
+    const unused = globs.slice(globIndex)
     // Spring lets a last `*` match the nothing after a trailing slash, and ignores that slash after a last `**`.
-    if (!afterStars && rest.join() === '*') return path.endsWith('/')
-    return (
-      rest.every((glob) => glob === '**') &&
-      (globs[globs.length - 1] === '**' || path.endsWith('/') === pattern.endsWith('/'))
-    )
+    if (!afterStars && unused.join() === '*') return path.endsWith('/')
+    if (!unused.every((glob) => glob === '**')) return false
+    return globs[globs.length - 1] === '**' || path.endsWith('/') === pattern.endsWith('/')
   }
 }

@@ -1,37 +1,62 @@
-import type { Core } from '../types/core'
-
 declare function setTimeout(callback: () => void, ms: number): { unref?(): void }
 declare function clearTimeout(handle: unknown): void
+
+export type Cancel = () => void
+
+/** All of one session's timers. */
+export interface Timers {
+  /** A `background` timer does not keep Node alive. */
+  after(ms: number, callback: () => void, options?: { background?: boolean }): Cancel
+  sleep(ms: number): Promise<void>
+  /** Resolves when `work`, which must not reject, is done or the time is up. */
+  within(ms: number, work: Promise<unknown>): Promise<void>
+  /** Fires every timer early, and later ones at once, so that none is left behind and no wait stays open. */
+  dispose(): void
+  isDisposed(): boolean
+}
 
 /** Hosts fire a longer delay at once. */
 const MAX_DELAY_MS = 0x7fffffff
 
-/**
- * Gives the function that cancels the timer. A `background` one does not keep Node alive.
- * `dispose` fires all timers early, so that it leaves none behind and no wait open.
- */
-export function after(core: Core, ms: number, callback: () => void, background?: boolean): () => void {
-  const cancel = (): void => {
-    clearTimeout(handle)
-    core.cleanups.delete(fire)
+export function createTimers(): Timers {
+  const running = new Set<() => void>()
+  let isDisposed = false
+
+  const after: Timers['after'] = (ms, callback, { background } = {}) => {
+    function cancel(): void {
+      clearTimeout(handle)
+      running.delete(fire)
+    }
+    function fire(): void {
+      cancel()
+      callback()
+    }
+    const handle = setTimeout(fire, Math.min(ms, MAX_DELAY_MS))
+    if (background) handle.unref?.()
+    running.add(fire)
+    if (isDisposed) fire()
+    return cancel
   }
-  const fire = (): void => {
-    cancel()
-    callback()
+
+  return {
+    after,
+    sleep: (ms) => new Promise((resolve) => after(ms, resolve)),
+    within: (ms, work) =>
+      new Promise((resolve) => {
+        const cancel = after(ms, resolve)
+        void work.then(cancel).then(resolve)
+      }),
+    dispose() {
+      isDisposed = true
+      running.forEach((fire) => fire())
+    },
+    isDisposed: () => isDisposed,
   }
-  const handle = setTimeout(fire, Math.min(ms, MAX_DELAY_MS))
-  if (background && handle.unref) handle.unref()
-  core.cleanups.add(fire)
-  if (core.isDisposed) fire()
-  return cancel
 }
 
-/** Resolves when `work`, which must not reject, is done or the time is up. */
-export const within = (core: Core, ms: number, work?: Promise<unknown>): Promise<void> =>
-  new Promise((resolve) => {
-    const cancel = after(core, ms, resolve)
-    if (work) void work.then(cancel).then(resolve)
-  })
-
 /** The distance counts both ways, so that a clock set back does not stretch a wait. */
-export const isRecent = (time: number | undefined, ms: number): boolean => Math.abs(Date.now() - (time as number)) < ms
+export const isRecent = (time: number | undefined, ms: number): boolean =>
+  time !== undefined && Math.abs(Date.now() - time) < ms
+
+/** An unknown time never passes. */
+export const isPast = (time = Infinity): boolean => Date.now() >= time

@@ -41,15 +41,19 @@ export function parseUrl(text: string, base: Url = { origin: '', path: '/', rest
   if (absolute) {
     const [, scheme = origin.split('/')[0], host, port, absolutePath = '/'] = absolute
     if (!scheme) return undefined
-    const isDefaultPort = !port || +port === (/s/i.test(scheme) ? 443 : 80)
-    origin = `${scheme}//${host}${isDefaultPort ? '' : `:${+port}`}`.toLowerCase()
+    const isDefaultPort = !port || Number(port) === (/s/i.test(scheme) ? 443 : 80)
+    origin = `${scheme}//${host}${isDefaultPort ? '' : `:${Number(port)}`}`.toLowerCase()
     path = absolutePath
-  } else if (SCHEME_OR_HOST.test(head)) return undefined
+  } else if (SCHEME_OR_HOST.test(head)) {
+    return undefined
+  }
 
   path = path.replace(/\\/g, '/') || base.path
   if (path[0] !== '/') path = base.path.slice(0, base.path.lastIndexOf('/') + 1) + path
   return { origin, path: resolveDots(path), rest: text.slice(end) }
 }
+
+export const formatUrl = ({ origin, path, rest }: Url): string => origin + path + rest
 
 export const trimSlash = (text: string): string => text.replace(/\/$/, '')
 

@@ -17,19 +17,23 @@ export const fieldsOf = (value: unknown): Fields => (isObject(value) ? value : {
 
 /** A number or numeric string above zero. Anything else is unknown. */
 export function positive(value: unknown): number | undefined {
-  const number = isString(value) ? +value : (value as number)
+  const number = isString(value) ? Number(value) : (value as number)
   return Number.isFinite(number) && number > 0 ? number : undefined
 }
 
 /** Ids come as strings or numbers. */
-export const toId = (value: unknown): string | undefined =>
-  (isString(value) && value) || (typeof value === 'number' ? String(value) : undefined)
+export function toId(value: unknown): string | undefined {
+  if (typeof value === 'number') return String(value)
+  return isString(value) && value ? value : undefined
+}
 
 /** Like a spread, except that an undefined field does not replace an earlier one. */
 export function merge<Merged extends object>(first: Merged, ...others: (Partial<Merged> | undefined)[]): Merged {
   const merged: Fields = {}
   for (const source of [first, ...others]) {
-    for (const [name, value] of Object.entries(fieldsOf(source))) if (value !== undefined) merged[name] = value
+    for (const [name, value] of Object.entries(fieldsOf(source))) {
+      if (value !== undefined) merged[name] = value
+    }
   }
   return merged as Merged
 }

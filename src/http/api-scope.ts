@@ -1,67 +1,95 @@
 import { misuse } from '../base/errors'
 import { compilePattern } from '../base/path-pattern'
-import type { Core } from '../types/core'
+import { parseUrl, trimSlash, type Url } from '../base/url'
 import type { AuthMode, Exchange } from '../types/exchange'
 import type { Platform } from '../types/platform'
-import { parseUrl, trimSlash, type Url } from '../base/url'
+import type { FullBackend } from './backend'
+
+/** Which requests are the API's, and what they carry. */
+export interface ApiScope {
+  /** The first `apiUrl`, with no trailing slash. */
+  readonly baseUrl: string
+  readonly origins: readonly string[]
+  /** The resolved URL, if it is under an `apiUrl`. */
+  locate(url: string): Url | undefined
+  /** How a request that `locate` has found is to be treated. */
+  modeOf(exchange: Exchange<unknown>, url: Url): AuthMode
+  /** The backend's standing headers, less those that the caller set, and the token's. */
+  headersFor(accessToken?: string | null, callerHasHeader?: (name: string) => boolean): Record<string, string>
+}
+
+interface Parts {
+  platform: Pick<Platform, 'baseUrl'>
+  backend: Pick<FullBackend, 'authorize' | 'headers'>
+  apiUrls: [string, ...string[]]
+  publicPaths: string[]
+  optionalPaths: string[]
+}
 
 const MODES = ['required', 'optional', 'attach', 'none']
-
-/** Resolves a request's URL as the host will. */
-const resolve = (platform: Platform, url: string): Url | undefined =>
-  parseUrl(url, parseUrl((platform.baseUrl && platform.baseUrl()) || ''))
-
-/** An `apiUrl`, resolved, with a path that ends in a slash. With no page to take a scheme from, `//host` is https. */
-export const toRoot = (platform: Platform, apiUrl: string): Url =>
-  resolve(platform, `${trimSlash(apiUrl)}/`) || toRoot(platform, `https:${apiUrl}`)
+const PLAIN_PATH = /^[\w/-]*(?=[?#]|$)/
 
 /** Empty for a URL that is not under `root`. */
-const pathUnder = (root: Url, { origin, path }: Url): string =>
-  origin === root.origin && `${path}/`.startsWith(root.path) ? path.slice(root.path.length - 1) || '/' : ''
-
-/** The resolved URL, if it is under an `apiUrl`. */
-export function locate(core: Core, text: string): Url | undefined {
-  // Most URLs are the first apiUrl and then plain segments, which need no parsing.
-  const { origin, path } = core.roots[0] as Url
-  const plain = origin && text.startsWith(origin + path) && /^[\w/-]*(?=[?#]|$)/.exec(text.slice(origin.length))
-  if (plain) return { origin, path: plain[0], rest: text.slice(origin.length + plain[0].length) }
-  const url = resolve(core.platform, text)
-  return url && core.roots.some((root) => pathUnder(root, url)) ? url : undefined
+function pathUnder(root: Url, { origin, path }: Url): string {
+  if (origin !== root.origin || !`${path}/`.startsWith(root.path)) return ''
+  return path.slice(root.path.length - 1) || '/'
 }
 
-/** The backend's standing headers, less those that the caller set, and the token's. */
-export function headersFor(
-  { backend }: Core,
-  accessToken?: string | null,
-  hasHeader?: (name: string) => boolean,
-): Record<string, string> {
-  const headers: Record<string, string> = {}
-  const standing = backend.headers()
-  for (const name in standing) {
-    if (standing[name] != null && !(hasHeader && hasHeader(name))) headers[name] = standing[name]
-  }
-  return Object.assign(headers, accessToken && backend.authorize(accessToken))
+/** Most URLs are a root and then plain segments, which need no parsing. */
+function readPlainUrl({ origin, path: rootPath }: Url, text: string): Url | undefined {
+  if (!origin || !text.startsWith(origin + rootPath)) return undefined
+  const path = PLAIN_PATH.exec(text.slice(origin.length))?.[0]
+  return path ? { origin, path, rest: text.slice(origin.length + path.length) } : undefined
 }
 
-/** Gives the function that tells how a request under `apiUrl` is to be treated. */
-export function createModeReader({
-  backend,
-  roots,
-  publicPaths,
-  optionalPaths,
-}: Core): (exchange: Exchange<unknown>, url: Url) => AuthMode {
+/** The headers whose value depends on the token. */
+function tokenHeadersOf(backend: Parts['backend']): string[] {
+  const one = backend.authorize('a')
+  const other = backend.authorize('b')
+  return Object.keys(one).filter((name) => one[name] !== other[name])
+}
+
+export function createApiScope({ platform, backend, apiUrls, publicPaths, optionalPaths }: Parts): ApiScope {
+  /** Resolves a URL as the host will. */
+  const resolve = (url: string): Url | undefined => parseUrl(url, parseUrl(platform.baseUrl?.() || ''))
+  /** A root's path ends in a slash. With no page to take a scheme from, `//host` is https. */
+  const toRoot = (apiUrl: string): Url => resolve(`${trimSlash(apiUrl)}/`) ?? toRoot(`https:${apiUrl}`)
+
+  const roots = apiUrls.map(toRoot)
+  const firstRoot = roots[0] as Url
   const publicPatterns = publicPaths.map(compilePattern)
   const optionalPatterns = optionalPaths.map(compilePattern)
-  const tokenHeaders = Object.keys(backend.authorize('a')).filter(
-    (name) => backend.authorize('a')[name] !== backend.authorize('b')[name],
-  )
+  const tokenHeaders = tokenHeadersOf(backend)
 
-  return ({ authMode, hasHeader }, url) => {
-    if (authMode != null && !MODES.includes(authMode)) throw misuse(`authMode must be one of ${MODES.join(', ')}.`)
-    if (hasHeader && tokenHeaders.some(hasHeader)) return 'none'
-    const matches = (pattern: (path: string) => boolean): boolean => pattern(pathUnder(roots[0] as Url, url))
-    return (
-      authMode || (publicPatterns.some(matches) ? 'none' : optionalPatterns.some(matches) ? 'optional' : 'required')
-    )
+  return {
+    baseUrl: trimSlash(apiUrls[0]),
+    origins: roots.map((root) => root.origin),
+
+    locate(text) {
+      const plain = readPlainUrl(firstRoot, text)
+      if (plain) return plain
+      const url = resolve(text)
+      return url && roots.some((root) => pathUnder(root, url)) ? url : undefined
+    },
+
+    modeOf({ authMode, hasHeader }, url) {
+      if (authMode != null && !MODES.includes(authMode)) throw misuse(`authMode must be one of ${MODES.join(', ')}.`)
+      const hasOwnToken = hasHeader && tokenHeaders.some((name) => hasHeader(name))
+      if (hasOwnToken) return 'none'
+      if (authMode) return authMode
+      const path = pathUnder(firstRoot, url)
+      if (publicPatterns.some((matches) => matches(path))) return 'none'
+      if (optionalPatterns.some((matches) => matches(path))) return 'optional'
+      return 'required'
+    },
+
+    headersFor(accessToken, callerHasHeader) {
+      const headers: Record<string, string> = {}
+      const standing = backend.headers()
+      for (const name in standing) {
+        if (standing[name] != null && !callerHasHeader?.(name)) headers[name] = standing[name]
+      }
+      return accessToken ? Object.assign(headers, backend.authorize(accessToken)) : headers
+    },
   }
 }

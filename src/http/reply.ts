@@ -30,12 +30,10 @@ export const isHtml = (body: unknown): boolean => isString(body) && /^\s*</.test
 export const isSuccess = (status: number): boolean => status >= 200 && status < 300
 
 /** What a classifier sees of a transport's reply. */
-export async function examine(outcome: Outcome<unknown>): Promise<Reply> {
+export async function readReply(outcome: Outcome<unknown>): Promise<Reply> {
   const headers = lowerCaseHeaders(outcome.headers())
-  const body = READABLE_TYPE.test(headers['content-type'] || '') ? await outcome.body(MAX_BODY_BYTES) : undefined
-  return {
-    status: outcome.status,
-    headers,
-    body: isString(body) && body.length > MAX_BODY_BYTES ? undefined : parseBody(body),
-  }
+  const isReadable = READABLE_TYPE.test(headers['content-type'] ?? '')
+  const body = isReadable ? await outcome.body(MAX_BODY_BYTES) : undefined
+  const isTooLong = isString(body) && body.length > MAX_BODY_BYTES
+  return { status: outcome.status, headers, body: isTooLong ? undefined : parseBody(body) }
 }

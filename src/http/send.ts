@@ -1,26 +1,36 @@
-import { headersFor, locate } from './api-scope'
-import { lowerCaseHeaders, parseBody } from './reply'
-import type { Send } from '../types/backend'
-import type { Core } from '../types/core'
-import type { Platform } from '../types/platform'
 import { encodeQuery, joinUrl } from '../base/url'
-import { merge } from '../base/values'
+import { merge, type Fields } from '../base/values'
+import type { Backend, Send } from '../types/backend'
+import type { Platform } from '../types/platform'
+import type { ApiScope } from './api-scope'
+import { lowerCaseHeaders, parseBody } from './reply'
+
+interface Parts {
+  platform: Platform
+  backend: Pick<Backend, 'cookie'>
+  scope: ApiScope
+}
+
+function encodeBody({ form, json }: Parameters<Send>[0]): { body?: string; contentType?: string } {
+  if (form) return { body: encodeQuery(form), contentType: 'application/x-www-form-urlencoded' }
+  const body = JSON.stringify(json) as string | undefined
+  return body ? { body, contentType: 'application/json' } : {}
+}
 
 /** The bare transport that backends and hooks are given. */
-export const bareSend =
-  (core: Core): Send =>
-  async ({ url: given, method, headers, json, form, withCredentials = !!core.backend.cookie }) => {
-    const url = joinUrl(core.apiUrl as string, given)
-    const body = form ? encodeQuery(form) : (JSON.stringify(json) as string | undefined)
-    const type = form ? 'application/x-www-form-urlencoded' : body && 'application/json'
-    const reply = await (core.platform as Required<Platform>).send({
+export function createSend({ platform, backend, scope }: Parts): Send {
+  return async (request) => {
+    const { method, headers, withCredentials = !!backend.cookie } = request
+    const url = joinUrl(scope.baseUrl, request.url)
+    const { body, contentType } = encodeBody(request)
+    const standingHeaders = scope.locate(url) ? scope.headersFor() : undefined
+    const reply = await (platform as Required<Platform>).send({
       url,
-      method: (method || (type ? 'POST' : 'GET')).toUpperCase(),
-      headers: lowerCaseHeaders(
-        merge<Record<string, unknown>>({ 'content-type': type }, locate(core, url) && headersFor(core), headers),
-      ),
+      method: (method || (contentType ? 'POST' : 'GET')).toUpperCase(),
+      headers: lowerCaseHeaders(merge<Fields>({ 'content-type': contentType }, standingHeaders, headers)),
       body,
       withCredentials,
     })
     return { status: reply.status, headers: lowerCaseHeaders(reply.headers), body: parseBody(reply.body) }
   }
+}

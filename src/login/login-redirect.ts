@@ -1,61 +1,77 @@
-import { report } from '../base/events'
-import { isSamePage, readParam, withParam } from './login-url'
+import type { Events } from '../base/events'
+import type { Timers } from '../base/timers'
+import { endingCodeOf } from '../http/classify'
 import type { Verdict } from '../types/backend'
-import type { Core } from '../types/core'
 import type { LoginRequest } from '../types/events'
-import { parseUrl, type Url } from '../base/url'
-import { isString } from '../base/values'
+import type { Platform } from '../types/platform'
+import type { LoginPage } from './login-page'
 
-/** A refusal that ends at the login page is one of two kinds. */
-export const endingCode = ({ code }: Verdict): LoginRequest['code'] =>
-  code === 'TOKEN_INVALID' ? code : 'AUTH_INVALID'
-
-const here = ({ platform }: Core): string => (platform.currentUrl && platform.currentUrl()) || ''
-
-const fromHere = (core: Core, url: unknown): Url | undefined =>
-  isString(url) && url ? parseUrl(url, parseUrl(here(core))) : undefined
-
-function ifTrusted(core: Core, url: string | undefined): string | undefined {
-  const target = fromHere(core, url)
-  const trusted = ['/', core.loginUrl, ...core.trustedOrigins].map((known) => fromHere(core, known)).concat(core.roots)
-  return target && trusted.some((known) => known && known.origin === target.origin) ? url : undefined
+/** Sends the user to the login page: once, however many requests fail. */
+export interface LoginRedirect {
+  /** Does nothing if the user is on the way there, or there already. */
+  start(verdict: Verdict): void
+  /** Lets the next refusal navigate again. */
+  reset(): void
+  /** Tries again if the last navigation failed, as it does while a mini-program is in the background. */
+  retryIfFailed(): void
 }
 
-/** The server's login URL differs from visit to visit in its query. */
-function isLoginPage(core: Core, url: string, serverUrl = ''): boolean {
-  const [page, ...logins] = [url, core.loginUrl, serverUrl.split('?')[0]].map((text) => fromHere(core, text))
-  return logins.some((login) => page && login && isSamePage(page, login))
+type State = { kind: 'idle' } | { kind: 'started'; request: LoginRequest } | { kind: 'failed'; verdict: Verdict }
+
+interface Parts {
+  platform: Pick<Platform, 'navigate'>
+  loginPage: LoginPage
+  onLoginRequired?(request: LoginRequest): unknown
+  events: Events
+  timers: Pick<Timers, 'isDisposed'>
 }
 
-/** Lets the next refusal navigate again. */
-export const armRedirect = (core: Core): undefined => (core.trip = core.failedTrip = undefined)
+export function createLoginRedirect({ platform, loginPage, onLoginRequired, events, timers }: Parts): LoginRedirect {
+  let state: State = { kind: 'idle' }
 
-/** Goes to the login page, unless it is on its way or there already. Never rejects. */
-export async function goToLogin(core: Core, verdict: Verdict): Promise<void> {
-  const { platform, loginUrl, onLoginRequired, trip } = core
-  const serverUrl = ifTrusted(core, verdict.loginUrl)
-  if (core.isDisposed || isLoginPage(core, here(core), serverUrl)) return armRedirect(core)
-  const service = ifTrusted(core, verdict.service) || here(core) || undefined
-  const url = serverUrl || (loginUrl && service ? withParam(loginUrl, core.serviceParam, service) : loginUrl)
-  // A refusal that named no login page does not use up the one trip.
-  if (trip && (trip.url || onLoginRequired || !url)) return
-
-  armRedirect(core)
-  const request = (core.trip = { code: endingCode(verdict), reason: verdict.reason, url, service })
-  core.emit('loginRequired', request)
-  try {
-    await (onLoginRequired ? onLoginRequired(request) : url && platform.navigate && platform.navigate(url))
-    // A router has arrived. From here on, being on the login page is what prevents a second trip.
-    if (isLoginPage(core, here(core), serverUrl)) armRedirect(core)
-  } catch (error) {
-    // Mini-programs cannot navigate from the background, so it is tried again when the app is in front.
-    if (core.trip === request) core.failedTrip = verdict
-    core.trip = undefined
-    report(core, error)
+  function reset(): void {
+    state = { kind: 'idle' }
   }
-}
 
-export function getReturnUrl(core: Core, fallback = '/'): string {
-  const service = ifTrusted(core, readParam(here(core), core.serviceParam))
-  return service && !isLoginPage(core, service) ? service : fallback
+  function isRepeat(request: LoginRequest): boolean {
+    if (state.kind !== 'started') return false
+    // A refusal that named no login page does not use up the one navigation.
+    const wentNowhere = !state.request.url && !onLoginRequired
+    return !(wentNowhere && request.url)
+  }
+
+  function navigate(request: LoginRequest): unknown {
+    if (onLoginRequired) return onLoginRequired(request)
+    return request.url ? platform.navigate?.(request.url) : undefined
+  }
+
+  function noteFailure(request: LoginRequest, verdict: Verdict): void {
+    if (state.kind !== 'started') return
+    state = state.request === request ? { kind: 'failed', verdict } : { kind: 'idle' }
+  }
+
+  async function start(verdict: Verdict): Promise<void> {
+    if (timers.isDisposed() || loginPage.isShowing(verdict)) return reset()
+    const request = { code: endingCodeOf(verdict), reason: verdict.reason, ...loginPage.addressFor(verdict) }
+    if (isRepeat(request)) return
+
+    state = { kind: 'started', request }
+    events.emit('loginRequired', request)
+    try {
+      await navigate(request)
+      // A router has arrived. From here on, being on the login page is what prevents a second navigation.
+      if (loginPage.isShowing(verdict)) reset()
+    } catch (error) {
+      noteFailure(request, verdict)
+      events.report(error)
+    }
+  }
+
+  return {
+    start: (verdict) => void start(verdict),
+    reset,
+    retryIfFailed() {
+      if (state.kind === 'failed') void start(state.verdict)
+    },
+  }
 }

@@ -1,4 +1,4 @@
-import { encodeQuery, trimSlash, type Url } from '../base/url'
+import { encodeQuery, formatUrl, trimSlash, type Url } from '../base/url'
 
 /** Splits off a hash, unless it holds a router's path as in `#/login` or `#!/login`. */
 const splitAnchor = (url: string): string[] => url.split(/(#(?!!?\/)[^]*)/)
@@ -22,8 +22,11 @@ export function readParam(url: string, name: string): string | undefined {
   }
 }
 
-const partsOf = ({ origin, path, rest }: Url): string[] =>
-  (splitAnchor(origin + path + rest)[0] as string).split(/[?&#]/).map(trimSlash)
+/** The path, each parameter, and a hash route's path and parameters. */
+function partsOf(url: Url): string[] {
+  const [page = ''] = splitAnchor(formatUrl(url))
+  return page.split(/[?&#]/).map(trimSlash)
+}
 
 /** Whether `page` is the page that `login` names, with any further parameters. */
 export const isSamePage = (page: Url, login: Url): boolean =>

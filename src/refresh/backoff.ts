@@ -1,7 +1,24 @@
-// The pause after an outage, in which requests that need a token fail at once.
-import { AuthError } from '../base/errors'
+import { AuthError, type ErrorDetails } from '../base/errors'
+import type { Events } from '../base/events'
 import { isRecent } from '../base/timers'
-import type { Core, Outage } from '../types/core'
+import type { Store } from '../store/store'
+
+/** Why no token could be had, though the server has not refused the session. */
+export interface Outage extends ErrorDetails {
+  retryAfterMs?: number
+}
+
+/** The pause after an outage, in which requests that need a token fail at once. A new token ends it. */
+export interface Backoff {
+  pause(outage: Outage): void
+  /** The last outage, while its pause lasts. */
+  pausedBy(): Outage | undefined
+  /** Whether there has been an outage since the last `reset`, even if its pause is over. */
+  hasFailed(): boolean
+  reset(): void
+}
+
+type State = { kind: 'clear' } | { kind: 'failed'; outage: Outage; at: number; pauseMs: number; stepMs: number }
 
 const FIRST_PAUSE_MS = 1000
 const LONGEST_PAUSE_MS = 30_000
@@ -14,13 +31,26 @@ export const TIMED_OUT: Outage = {
   detail: "It timed out. Requests made inside refresh or reauthenticate need authMode: 'none', or the given send.",
 }
 
-/** The last outage, while its pause lasts. */
-export const pausedBy = ({ pause }: Core): Outage | undefined =>
-  pause && isRecent(pause.since, pause.ms) ? pause : undefined
+export function createBackoff({ store, events }: { store: Pick<Store, 'subscribe'>; events: Events }): Backoff {
+  let state: State = { kind: 'clear' }
 
-export function startPause(core: Core, outage: Outage): void {
-  const stepMs = core.pause ? Math.min(core.pause.stepMs * 2, LONGEST_PAUSE_MS) : FIRST_PAUSE_MS
-  const ms = Math.max(stepMs, Math.min(outage.retryAfterMs || 0, LONGEST_RETRY_AFTER_MS))
-  core.pause = Object.assign({ since: Date.now(), ms, stepMs }, outage)
-  core.emit('refreshFailed', { error: new AuthError('REFRESH_FAILED', outage) })
+  function reset(): void {
+    state = { kind: 'clear' }
+  }
+
+  store.subscribe((change) => {
+    if (change.kind === 'record' && change.isNewToken) reset()
+  })
+
+  return {
+    pause(outage) {
+      const stepMs = state.kind === 'failed' ? Math.min(state.stepMs * 2, LONGEST_PAUSE_MS) : FIRST_PAUSE_MS
+      const pauseMs = Math.max(stepMs, Math.min(outage.retryAfterMs ?? 0, LONGEST_RETRY_AFTER_MS))
+      state = { kind: 'failed', outage, at: Date.now(), pauseMs, stepMs }
+      events.emit('refreshFailed', { error: new AuthError('REFRESH_FAILED', outage) })
+    },
+    pausedBy: () => (state.kind === 'failed' && isRecent(state.at, state.pauseMs) ? state.outage : undefined),
+    hasFailed: () => state.kind === 'failed',
+    reset,
+  }
 }

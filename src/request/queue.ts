@@ -1,43 +1,107 @@
-import { after } from '../base/timers'
-import { admit, type Admission } from './token-gate'
-import type { Core, Ticket } from '../types/core'
+import type { Events } from '../base/events'
+import type { Pending } from '../base/pending'
+import type { Cancel, Timers } from '../base/timers'
 import type { Exchange } from '../types/exchange'
+import type { Decision, Gate } from './gate'
+import type { TrackedRequest } from './request'
 
-/** Undefined if the request may go at once. Otherwise it waits, and requests leave in the order they came. */
-export function pass(core: Core, ticket: Ticket, exchange?: Exchange<unknown>): Promise<void> | undefined {
-  const first = admit(core, ticket)
-  if (first === 'go') return undefined
+type Abortable = Pick<Exchange<unknown>, 'onAbort'>
 
-  return new Promise((resolve, reject) => {
-    let cancelLimit: (() => void) | undefined
-    let stopListening: (() => void) | undefined
+/** The requests that the gate holds back. They leave in the order in which they came. */
+export interface Queue {
+  /**
+   * Done when the request may go, with the token that it is to carry in `request.carried`. Undefined if that is at
+   * once. Throws or rejects with the error that the caller gets.
+   */
+  admit(request: TrackedRequest, exchange?: Abortable): Pending
+  /** Asks the gate again for every waiting request. */
+  recheck(): void
+  length(): number
+}
 
-    function leave(settle: (error?: never) => void, error?: unknown): void {
-      core.waiting.delete(retry)
-      if (cancelLimit) cancelLimit()
-      if (stopListening) stopListening()
-      settle(error as never)
+interface Waiter {
+  request: TrackedRequest
+  resolve(): void
+  reject(error: unknown): void
+  cancelTimeLimit?: Cancel
+  stopListening?: () => void
+}
+
+interface Parts {
+  gate: Gate
+  timeoutMs: number
+  events: Events
+  timers: Timers
+}
+
+export function createQueue({ gate, timeoutMs, events, timers }: Parts): Queue {
+  const waiters = new Set<Waiter>()
+  let isRecheckDue = false
+
+  function remove(waiter: Waiter): void {
+    waiters.delete(waiter)
+    waiter.cancelTimeLimit?.()
+    waiter.stopListening?.()
+  }
+
+  function fail(waiter: Waiter, error: unknown): void {
+    remove(waiter)
+    waiter.reject(error)
+  }
+
+  function carryOut(waiter: Waiter, decision: Decision): void {
+    if (decision.kind === 'send') {
+      waiter.request.carried = decision.record
+      remove(waiter)
+      waiter.resolve()
+    } else if (decision.kind === 'reject') {
+      fail(waiter, decision.error)
+    } else if (decision.kind === 'waitBriefly') {
+      waiter.cancelTimeLimit ??= timers.after(timeoutMs, () => {
+        waiter.request.isOverdue = true
+        askAgain(waiter)
+      })
     }
-    function retry(known?: Admission): void {
-      try {
-        const admission = known || admit(core, ticket)
-        if (admission === 'go') leave(resolve)
-        if (admission === 'waitBriefly' && !cancelLimit) {
-          cancelLimit = after(core, core.refreshTimeoutMs, () => {
-            ticket.isOverdue = true
-            retry()
-          })
-        }
-      } catch (error) {
-        leave(reject, error)
-      }
-    }
+  }
 
-    core.waiting.add(retry)
-    retry(first)
-    if (exchange && exchange.onAbort) stopListening = exchange.onAbort((error) => leave(reject, error))
-    if (core.waiting.has(retry)) core.emit('queued', ticket.event)
+  function askAgain(waiter: Waiter): void {
+    try {
+      carryOut(waiter, gate.decide(waiter.request))
+    } catch (error) {
+      fail(waiter, error)
+    }
+  }
+
+  function add(waiter: Waiter, decision: Decision, exchange?: Abortable): void {
+    waiters.add(waiter)
+    carryOut(waiter, decision)
+    waiter.stopListening = exchange?.onAbort?.((error) => fail(waiter, error))
+    if (waiters.has(waiter)) events.emit('queued', waiter.request.event)
     // It was aborted already, and left before there was a listener to remove.
-    else if (stopListening) stopListening()
-  })
+    else waiter.stopListening?.()
+  }
+
+  return {
+    admit(request, exchange) {
+      const decision = gate.decide(request)
+      if (decision.kind === 'reject') throw decision.error
+      if (decision.kind !== 'send') {
+        return new Promise((resolve, reject) => add({ request, resolve, reject }, decision, exchange))
+      }
+      request.carried = decision.record
+      return undefined
+    },
+
+    recheck() {
+      if (waiters.size === 0 || isRecheckDue) return
+      isRecheckDue = true
+      // Not at once: the gate changes the state that it reads, and must not be asked from within itself.
+      void Promise.resolve().then(() => {
+        isRecheckDue = false
+        waiters.forEach(askAgain)
+      })
+    },
+
+    length: () => waiters.size,
+  }
 }

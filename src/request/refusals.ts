@@ -1,44 +1,64 @@
-import { isSameToken } from '../store/record'
-import { currentFlight } from '../refresh/refresh-flight'
-import { canRefresh, isPast } from '../store/stamps'
-import { promptFor } from './step-up'
-import { errorFor } from './ticket'
-import { isRecent } from '../base/timers'
+import { isPast } from '../base/timers'
+import type { Refresher } from '../refresh/refresher'
+import type { Identity } from '../sign-in/identity'
+import type { SignInStatus } from '../sign-in/status'
+import type { Expiry } from '../store/expiry'
+import { isSameToken, type SessionRecord } from '../store/record'
+import type { Store } from '../store/store'
 import type { Verdict } from '../types/backend'
-import type { Core, Era, Ticket } from '../types/core'
+import type { FailingRoutes } from './failing-routes'
+import { errorFor, type TrackedRequest } from './request'
+import type { StepUp } from './step-up'
 
-const QUIET_MS = 30_000
-
-/**
- * Whether the route refuses even a fresh token, so that polling it must start no more refreshes. That holds until this
- * tab next has a reason to refresh: two such routes, or two tabs, would otherwise set each other off for ever.
- */
-function isStubborn(era: Era, { event: { url }, fresh, record }: Ticket): boolean {
-  const { stubborn } = era
-  if (fresh && isSameToken(fresh, record)) {
-    era.stubbornFor = era.renewed
-    stubborn.forEach((time, route) => isRecent(time, QUIET_MS) || stubborn.delete(route))
-    stubborn.set(url, Date.now())
-  }
-  return era.stubbornFor === era.renewed && isRecent(stubborn.get(url), QUIET_MS)
+export interface Refusal {
+  verdict: Verdict
+  /** The transport's own reply. */
+  response: unknown
+  /** Where the session's sequence stood when the request was sent. */
+  sentAt: number
+  isLastSend: boolean
 }
 
 /** Notes a refusal for the gate to act on. Throws where sending the request again cannot help. */
-export function noteRefusal(core: Core, ticket: Ticket, verdict: Verdict, sentAt: number, mayReplay: boolean): void {
-  const { live, era } = core
-  const { code } = verdict
-  ticket.verdict = code === 'STEP_UP_REQUIRED' ? undefined : verdict
-  // The token has been replaced since, so its refusal says nothing about the session.
-  if (ticket.era !== era || !isSameToken(ticket.record, live)) return
+export type NoteRefusal = (request: TrackedRequest, refusal: Refusal) => void
 
-  if (code === 'STEP_UP_REQUIRED') {
-    if (ticket.prompt || ticket.isOptional || !mayReplay) throw errorFor(ticket, code)
-    ticket.prompt = promptFor(core, verdict, sentAt)
-  } else if (live && code === 'ACCESS_TOKEN_EXPIRED') {
-    const wouldRefresh = canRefresh(core, live) && !currentFlight(core)
-    if (wouldRefresh && ((isStubborn(era, ticket) && !isPast(live.expiresAt)) || ticket.fresh)) {
-      throw errorFor(ticket, code, { detail: 'This route refuses even a fresh token.' })
+interface Parts {
+  store: Pick<Store, 'live'>
+  expiry: Pick<Expiry, 'canRefresh'>
+  identity: Pick<Identity, 'current'>
+  status: Pick<SignInStatus, 'noteRefusal'>
+  refresher: Pick<Refresher, 'isBusy'>
+  stepUp: Pick<StepUp, 'promptFor'>
+  failingRoutes: FailingRoutes
+}
+
+export function createNoteRefusal(parts: Parts): NoteRefusal {
+  const { store, expiry, identity, status, refresher, stepUp, failingRoutes } = parts
+
+  function rejectIfRefreshCannotHelp(request: TrackedRequest, live: SessionRecord): void {
+    const { event, freshToken, carried } = request
+    if (freshToken && isSameToken(freshToken, carried)) failingRoutes.add(event.url)
+    if (freshToken || (failingRoutes.has(event.url) && !isPast(live.expiresAt))) {
+      throw errorFor(request, 'ACCESS_TOKEN_EXPIRED', { detail: 'This route refuses even a fresh token.' })
     }
-    core.refusal = core.refusal || verdict
-  } else if (live) core.refusal = verdict
+  }
+
+  return (request, { verdict, response, sentAt, isLastSend }) => {
+    const needsStepUp = verdict.code === 'STEP_UP_REQUIRED'
+    request.response = response
+    request.refusal = needsStepUp ? undefined : verdict
+
+    const live = store.live()
+    // The token has been replaced since, so its refusal says nothing about the session.
+    if (request.identity !== identity.current() || !isSameToken(request.carried, live)) return
+
+    if (needsStepUp) {
+      if (request.prompt || request.isOptional || isLastSend) throw errorFor(request, 'STEP_UP_REQUIRED')
+      request.prompt = stepUp.promptFor(verdict, sentAt)
+    } else if (live) {
+      const wouldRefresh = verdict.code === 'ACCESS_TOKEN_EXPIRED' && expiry.canRefresh(live) && !refresher.isBusy()
+      if (wouldRefresh) rejectIfRefreshCannotHelp(request, live)
+      status.noteRefusal(verdict)
+    }
+  }
 }

@@ -1,25 +1,67 @@
-import { report } from '../base/events'
+import type { Events } from '../base/events'
+import type { Sequence } from '../base/sequence'
+import { createSignal, type Subscribe } from '../base/signal'
+import type { Identity } from '../sign-in/identity'
 import type { Verdict } from '../types/backend'
-import type { Core, Prompt } from '../types/core'
 
-async function ask(core: Core, prompt: Prompt, verdict: Verdict): Promise<void> {
-  try {
-    prompt.passed = (await core.onStepUp(verdict)) === true
-  } catch (error) {
-    prompt.passed = false
-    report(core, error)
-  }
-  prompt.closedAt = ++core.tick
-  core.wake()
+/** `closedAt` is a number in the session's sequence. */
+type PromptState = { kind: 'open' } | { kind: 'passed' | 'failed'; closedAt: number }
+
+/** One call to the app's `onStepUp`. */
+export interface Prompt {
+  state(): PromptState
 }
 
-/** The prompt that answers a refusal: the open one, one that closed while the request was in the air, or a new one. */
-export function promptFor(core: Core, verdict: Verdict, sentAt: number): Prompt {
-  const { prompts } = core.era
-  let prompt = prompts.get(verdict.requirement)
-  if (!prompt || prompt.closedAt <= sentAt) {
-    prompts.set(verdict.requirement, (prompt = { closedAt: Infinity }))
-    void ask(core, prompt, verdict)
+/** Asks the user for a second factor: once for all the requests that need the same one. */
+export interface StepUp {
+  /** The prompt that answers a refusal: the open one, one that closed after the request was sent, or a new one. */
+  promptFor(verdict: Verdict, sentAt: number): Prompt
+  isPrompting(): boolean
+  /** Tells when a prompt closes. */
+  subscribe: Subscribe
+}
+
+interface Parts {
+  onStepUp(verdict: Verdict): Promise<boolean>
+  identity: Pick<Identity, 'subscribe'>
+  sequence: Sequence
+  events: Events
+}
+
+export function createStepUp({ onStepUp, identity, sequence, events }: Parts): StepUp {
+  const closings = createSignal()
+  /** The last prompt for each requirement. */
+  const prompts = new Map<string | undefined, Prompt>()
+  identity.subscribe(() => prompts.clear())
+
+  function openPrompt(verdict: Verdict): Prompt {
+    let state: PromptState = { kind: 'open' }
+
+    async function ask(): Promise<void> {
+      let hasPassed = false
+      try {
+        hasPassed = (await onStepUp(verdict)) === true
+      } catch (error) {
+        events.report(error)
+      }
+      state = { kind: hasPassed ? 'passed' : 'failed', closedAt: sequence.next() }
+      closings.notify()
+    }
+
+    const prompt = { state: () => state }
+    prompts.set(verdict.requirement, prompt)
+    void ask()
+    return prompt
   }
-  return prompt
+
+  return {
+    promptFor(verdict, sentAt) {
+      const last = prompts.get(verdict.requirement)
+      if (!last) return openPrompt(verdict)
+      const state = last.state()
+      return state.kind === 'open' || state.closedAt > sentAt ? last : openPrompt(verdict)
+    },
+    isPrompting: () => [...prompts.values()].some((prompt) => prompt.state().kind === 'open'),
+    subscribe: closings.subscribe,
+  }
 }

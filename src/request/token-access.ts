@@ -1,49 +1,66 @@
-// The session's tokens for clients that do not go through `execute`. They queue like any request.
-import { headersFor } from '../http/api-scope'
 import { AuthError, isAuthError } from '../base/errors'
-import { pass } from './queue'
-import type { SessionRecord } from '../store/record'
-import { canRefresh } from '../store/stamps'
-import { issueTicket } from './ticket'
-import type { Core } from '../types/core'
+import type { ApiScope } from '../http/api-scope'
+import type { Expiry } from '../store/expiry'
+import type { MaybeRecord, SessionRecord } from '../store/record'
+import type { Store } from '../store/store'
+import type { Session } from '../types/session'
+import type { Queue } from './queue'
+import type { TrackedRequest, TrackRequest } from './request'
 
-/** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
-async function obtain(
-  core: Core,
-  isStale: (record: SessionRecord, hasWaited?: boolean) => unknown,
-): Promise<SessionRecord | undefined> {
-  const ticket = issueTicket(core)
-  const waiting = pass(core, ticket)
-  if (waiting) await waiting
-  const { record } = ticket
-  if (!record || ticket.fresh || !isStale(record, ticket.hasWaited)) return record
-  // A socket cannot tell a refusal from a dropped line, so the caller's word never ends a session.
-  if (!canRefresh(core, record)) return undefined
-  ticket.verdict = { code: 'ACCESS_TOKEN_EXPIRED' }
-  await pass(core, ticket)
-  return ticket.record
+/** The session's tokens for clients that do not go through `execute`. They queue like any request. */
+export type TokenAccess = Pick<Session, 'getToken' | 'getHeaders' | 'refresh'>
+
+interface Parts {
+  scope: Pick<ApiScope, 'headersFor'>
+  store: Pick<Store, 'live'>
+  expiry: Pick<Expiry, 'canRefresh'>
+  trackRequest: TrackRequest
+  queue: Pick<Queue, 'admit'>
 }
 
-export async function getToken(core: Core, { rejected }: { rejected?: string } = {}): Promise<string | null> {
-  try {
-    const record = await obtain(
-      core,
-      ({ accessToken }) =>
-        rejected && [accessToken, ...Object.values(headersFor(core, accessToken))].includes(rejected),
-    )
-    return (record && record.accessToken) || null
-  } catch (error) {
-    if (isAuthError(error) && error.code.endsWith('INVALID')) return null
-    throw error
+export function createTokenAccess({ scope, store, expiry, trackRequest, queue }: Parts): TokenAccess {
+  /** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
+  async function obtain(isStale: (record: SessionRecord, request: TrackedRequest) => boolean): Promise<MaybeRecord> {
+    const request = trackRequest()
+    const waiting = queue.admit(request)
+    if (waiting) await waiting
+    const record = request.carried
+    if (!record || request.freshToken || !isStale(record, request)) return record
+
+    // A socket cannot tell a refusal from a dropped line, so the caller's word never ends a session.
+    if (!expiry.canRefresh(record)) return undefined
+    request.refusal = { code: 'ACCESS_TOKEN_EXPIRED' }
+    await queue.admit(request)
+    return request.carried
   }
-}
 
-export async function refresh(core: Core): Promise<void> {
-  if (await obtain(core, (_, hasWaited) => !hasWaited)) return
-  throw core.live
-    ? new AuthError('REFRESH_FAILED', {
+  /** The token as `getToken` gives it, and as `getHeaders` does. */
+  const formsOf = ({ accessToken }: SessionRecord): unknown[] => [
+    accessToken,
+    ...Object.values(scope.headersFor(accessToken)),
+  ]
+
+  const getToken: Session['getToken'] = async ({ rejected } = {}) => {
+    try {
+      const record = await obtain((found) => !!rejected && formsOf(found).includes(rejected))
+      return record?.accessToken ?? null
+    } catch (error) {
+      if (isAuthError(error) && (error.code === 'AUTH_INVALID' || error.code === 'TOKEN_INVALID')) return null
+      throw error
+    }
+  }
+
+  return {
+    getToken,
+    getHeaders: async (options) => scope.headersFor(await getToken(options)),
+    async refresh() {
+      const record = await obtain((_, request) => !request.hasWaitedForRefresh)
+      if (record) return
+      if (!store.live()) throw new AuthError('AUTH_INVALID')
+      throw new AuthError('REFRESH_FAILED', {
         reason: 'unsupported',
         detail: 'It needs backend.refresh and a refresh token.',
       })
-    : new AuthError('AUTH_INVALID')
+    },
+  }
 }

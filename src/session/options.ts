@@ -1,77 +1,62 @@
-import { expect, withDefaults } from '../base/check-options'
-import { classify } from '../http/classify'
-import type { Backend } from '../types/backend'
-import type { KeyValueStorage, Platform } from '../types/platform'
-import type { SessionOptions } from '../types/session'
+import { expect, withDefaults, type WithDefaults } from '../base/check-options'
 import { parseUrl } from '../base/url'
 import { fieldsOf, isFunction, isString, noop } from '../base/values'
+import { readBackend, type FullBackend } from '../http/backend'
+import type { SessionOptions } from '../types/session'
 
-type WithDefaults<Type, Missing extends keyof Type> = Required<Omit<Type, Missing>> & Pick<Type, Missing>
+type Options = WithDefaults<SessionOptions, 'loginUrl' | 'onLoginRequired' | 'reauthenticate'>
 
 /** The options, checked and with their defaults. */
-export interface Config extends WithDefaults<SessionOptions, 'loginUrl' | 'onLoginRequired' | 'reauthenticate'> {
-  platform: Platform
-  backend: WithDefaults<Backend, 'readGrant' | 'refresh' | 'readRenewal' | 'cookie' | 'slidingTtlMs'>
+export interface Config extends Omit<Options, 'apiUrl'> {
+  apiUrls: [string, ...string[]]
+  backend: FullBackend
 }
 
-const isStorage = (value: unknown): value is KeyValueStorage =>
+const DEFAULTS = {
+  backend: {},
+  storageKey: 'tokenlatch',
+  userDataKeys: [],
+  publicPaths: [],
+  optionalPaths: [],
+  serviceParam: 'service',
+  trustedOrigins: [],
+  onStepUp: noop,
+  refreshAheadMs: 60_000,
+  refreshTimeoutMs: 10_000,
+}
+/** These have no default, only a kind. */
+const EXAMPLES = { loginUrl: '', onLoginRequired: noop, reauthenticate: noop }
+
+const isStorage = (value: unknown): boolean =>
   ['getItem', 'setItem', 'removeItem'].every((method) => isFunction(fieldsOf(value)[method]))
 
-export function readOptions(options: SessionOptions): Config {
-  const { platform, apiUrl } = fieldsOf(options)
+function expectUrls(name: string, urls: unknown[], pattern: RegExp, example: string): void {
+  const anyPage = parseUrl('https://app')
+  const areValid = urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url, anyPage))
+  expect(areValid, name, `like ${example}`)
+}
+
+function readApiUrls(apiUrl: unknown): Config['apiUrls'] {
+  const [first, ...others]: unknown[] = Array.isArray(apiUrl) ? apiUrl : [apiUrl]
+  const apiUrls = [first, ...others]
+  expectUrls('apiUrl', apiUrls, /^(https?:|\/)[^?#\s]*$/i, "'https://api.example.com' or '/api'")
+  return apiUrls as Config['apiUrls']
+}
+
+export function readOptions(given: SessionOptions): Config {
+  const { platform, apiUrl } = fieldsOf(given)
   const { storage } = fieldsOf(platform)
-  const apiUrls = ([] as unknown[]).concat(apiUrl)
-  const expectAll = (urls: unknown[], pattern: RegExp, name: string, example: string): void =>
-    expect(
-      urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url, parseUrl('https://app'))),
-      name,
-      `like '${example}'`,
-    )
   expect(isStorage(storage), 'platform', 'browser() or uniApp()')
-  expectAll([apiUrls[0], ...apiUrls], /^(https?:|\/)[^?#\s]*$/i, 'apiUrl', "https://api.example.com' or '/api")
+  const apiUrls = readApiUrls(apiUrl)
+  const options = withDefaults<Options>(given, { platform, apiUrl, storage, ...DEFAULTS }, EXAMPLES)
+  const backend = readBackend(options.backend)
 
-  const config = withDefaults<Config>(
-    options,
-    {
-      platform,
-      apiUrl,
-      storage,
-      backend: {},
-      storageKey: 'tokenlatch',
-      userDataKeys: [],
-      publicPaths: [],
-      optionalPaths: [],
-      serviceParam: 'service',
-      trustedOrigins: [],
-      onStepUp: noop,
-      refreshAheadMs: 60_000,
-      refreshTimeoutMs: 10_000,
-    },
-    { loginUrl: '', onLoginRequired: noop, reauthenticate: noop },
-  )
-  const { cookie, refresh } = (config.backend = withDefaults<Config['backend']>(
-    config.backend,
-    {
-      authorize: (token: string) => ({ Authorization: `Bearer ${token}` }),
-      headers: noop,
-      envelope: false,
-      classify,
-      signOut: noop,
-    },
-    { readGrant: noop, refresh: noop, readRenewal: noop, cookie: '', slidingTtlMs: 0 },
-    'backend.',
-  ))
-
-  expect(isStorage(config.storage), 'storage', 'like localStorage')
-  for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const)
-    expect(config[name], name, "other than 0 or ''")
-  for (const name of ['publicPaths', 'optionalPaths'] as const) expectAll(config[name], /^\//, name, '/auth/**')
-  expectAll([config.loginUrl || '/'], /^(https?:|[/#])/i, 'loginUrl', '/login')
-  expectAll(config.trustedOrigins, /^https?:/i, 'trustedOrigins', 'https://sso.example.com')
-  expect(
-    !cookie || cookie === 'session' || (cookie === 'refresh' && refresh),
-    'backend.cookie',
-    "'session', or 'refresh' with backend.refresh",
-  )
-  return config
+  expect(isStorage(options.storage), 'storage', 'like localStorage')
+  for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const) {
+    expect(options[name], name, "other than 0 or ''")
+  }
+  for (const name of ['publicPaths', 'optionalPaths'] as const) expectUrls(name, options[name], /^\//, "'/auth/**'")
+  expectUrls('loginUrl', [options.loginUrl || '/'], /^(https?:|[/#])/i, "'/login'")
+  expectUrls('trustedOrigins', options.trustedOrigins, /^https?:/i, "'https://sso.example.com'")
+  return { ...options, apiUrls, backend }
 }

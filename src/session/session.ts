@@ -1,89 +1,73 @@
-import mitt from 'mitt'
-import { headersFor, toRoot } from '../http/api-scope'
-import { onChange } from './changes'
-import { followMarker } from '../store/cookie-marker'
-import { newEra } from '../sign-in/era'
-import { listen } from '../base/events'
+import { whenDone, type Pending } from '../base/pending'
 import { toGrant } from '../http/grant'
-import { signIn, signOut } from '../sign-in/lifecycle'
-import { getReturnUrl, goToLogin } from '../login/login-redirect'
-import { readOptions } from './options'
-import { setProfile } from '../sign-in/profile'
-import { currentFlight } from '../refresh/refresh-flight'
-import { createExecute } from '../request/request-loop'
-import { nextState } from './state'
-import { whenDone } from '../store/storage-lane'
-import { sync } from '../store/tab-turn'
-import { within } from '../base/timers'
-import { getToken, refresh } from '../request/token-access'
-import type { Core, Events, Pending } from '../types/core'
 import type { Session, SessionOptions } from '../types/session'
-import { trimSlash } from '../base/url'
-import { createWake } from './wake'
+import { announce } from './announce'
+import { readOptions } from './options'
+import { createParts } from './parts'
+import { createPublicState } from './public-state'
 import { watchHost } from './watch-host'
 
 /** Makes the one object that keeps a user signed in. Wrong options throw here, naming the option and the fix. */
 export function createSession<User = unknown>(options: SessionOptions<User>): Session<User> {
   const config = readOptions(options)
-  const emitter = mitt<Events>()
-  const apiUrls = ([] as string[]).concat(config.apiUrl)
-  const apiUrl = trimSlash(apiUrls[0] as string)
-  const core: Core = Object.assign(config as Core, {
-    apiUrl,
-    roots: apiUrls.map((url) => toRoot(config.platform, url)),
-    emit: emitter.emit,
-    onChange: (before, remote) => onChange(core, before, remote),
-    tick: 0,
-    declinedAt: 0,
-    lastAt: 0,
-    era: newEra(),
-    seen: new Map(),
-    closedIds: new Set(),
-    cleanups: new Set(),
-    waiting: new Set(),
-  } satisfies Partial<Core>)
-  const execute = createExecute(core)
-  const ready = new Promise<void>((onReady) => (core.wake = createWake(core, onReady)))
-  core.state = nextState(core, true)
-  watchHost(core)
+  const { platform, backend, refreshTimeoutMs } = config
+  const parts = createParts(config)
+  const { timers, events, store, redirect, backoff, reauthenticator, refresher, upkeep, stepUp, queue } = parts
+  const publicState = createPublicState({ store, refresher, events })
 
-  const opening = whenDone(sync(core), () => {
-    followMarker(core)
-    core.isOpen = true
-    return core.wake()
+  /** Runs after any change that a waiting request, the upkeep or the public state may depend on. */
+  function update(): void {
+    queue.recheck()
+    if (timers.isDisposed() || !store.isOpen()) return
+    upkeep.check()
+    publicState.update()
+  }
+
+  // The app's listeners come last, and find all else settled.
+  store.subscribe((change) => {
+    if (!store.isOpen()) return
+    update()
+    if (change.kind === 'record') announce(events, change)
   })
+  for (const part of [refresher, reauthenticator, upkeep, stepUp]) part.subscribe(update)
+  const stopWatching = watchHost({ platform, store, backoff, redirect }, update)
+  const opening = store.open()
+
   /** With synchronous storage, a change takes effect before the call returns. */
-  const whenOpen = async (change: () => Pending): Promise<void> => whenDone(core.isOpen ? undefined : opening, change)
+  const whenOpen = async (change: () => Pending): Promise<void> =>
+    whenDone(store.isOpen() ? undefined : opening, change)
+
+  function signIn(reply: unknown, remember: boolean | undefined): Pending {
+    const grant = toGrant(reply, backend)
+    if (reauthenticator.state().kind === 'asking') return reauthenticator.answer(grant, { remember })
+    return parts.signIn.begin(grant, { remember, answers: stepUp.isPrompting() ? 'stepUp' : undefined })
+  }
 
   const session: Session = {
-    ready,
-    apiUrl,
-    execute,
-    getState: () => core.state,
-    subscribe: (listener) => listen(core, emitter, 'state', listener),
-    on: (name, listener) => listen(core, emitter, name, listener as () => void),
-    signIn: (reply, { remember } = {}) => whenOpen(() => signIn(core, toGrant(reply, core.backend), remember)),
-    signOut: () =>
-      within(
-        core,
-        core.refreshTimeoutMs,
-        whenOpen(() => signOut(core)),
-      ),
-    setProfile: (profile) => whenOpen(() => setProfile(core, profile)),
-    getToken: (request) => getToken(core, request),
-    getHeaders: async (request) => headersFor(core, await getToken(core, request)),
-    refresh: () => refresh(core),
+    ready: publicState.ready,
+    apiUrl: parts.scope.baseUrl,
+    execute: parts.execute,
+    ...parts.tokenAccess,
+    getState: publicState.get,
+    subscribe: (listener) => events.on('state', listener),
+    on: (name, listener) => events.on(name, listener as () => void),
+    signIn: (reply, { remember } = {}) => whenOpen(() => signIn(reply, remember)),
+    signOut: () => timers.within(refreshTimeoutMs, whenOpen(parts.signOut.byUser)),
+    setProfile: (profile) => whenOpen(() => parts.signIn.setProfile(profile)),
     getRefreshStatus() {
-      const flight = currentFlight(core)
-      return { isRefreshing: !!flight && !flight.ending, queueLength: core.waiting.size }
+      const refresh = refresher.state()
+      const isRefreshing = (refresh.kind === 'running' || refresh.kind === 'overdue') && refresh.goal.kind === 'refresh'
+      return { isRefreshing, queueLength: queue.length() }
     },
-    requireLogin: (service) => void goToLogin(core, { code: 'AUTH_INVALID', service }),
-    getReturnUrl: (fallback) => getReturnUrl(core, fallback),
+    requireLogin: (service) => redirect.start({ code: 'AUTH_INVALID', service }),
+    getReturnUrl: parts.loginPage.getReturnUrl,
     dispose() {
-      core.isDisposed = true
-      emitter.all.clear()
-      core.cleanups.forEach((cleanup) => cleanup())
-      core.wake()
+      events.removeAllListeners()
+      store.close()
+      stopWatching()
+      timers.dispose()
+      queue.recheck()
+      publicState.stopLoading()
     },
   }
   return session as Session<User>

@@ -1,39 +1,26 @@
-import { markerKey } from '../store/cookie-marker'
-import { armRedirect, goToLogin } from '../login/login-redirect'
-import { reconcile } from '../store/reconcile'
-import { idOf, parseRecord } from '../store/record'
-import { whenDone } from '../store/storage-lane'
-import { hold } from '../store/store'
-import { sync } from '../store/tab-turn'
-import type { Core } from '../types/core'
+import { whenDone } from '../base/pending'
+import { noop } from '../base/values'
+import type { LoginRedirect } from '../login/login-redirect'
+import type { Backoff } from '../refresh/backoff'
+import type { Store } from '../store/store'
+import type { Platform } from '../types/platform'
 
-/** Listens to the platform and to other tabs, until `dispose`. */
-export function watchHost(core: Core): void {
-  const { platform, cleanups } = core
-  const { tabs } = platform
+interface Parts {
+  platform: Pick<Platform, 'watch'>
+  store: Pick<Store, 'sync' | 'live'>
+  backoff: Pick<Backoff, 'reset'>
+  redirect: LoginRedirect
+}
 
-  function onMessage(message?: string): void {
-    // A tab that could not write its record hands it over.
-    const handed = parseRecord(message)
-    void whenDone(sync(core), () =>
-      handed && handed.id === idOf(core.record) ? hold(core, reconcile(core, handed), true) : undefined,
-    )
-  }
-  if (tabs) {
-    for (const key of core.backend.cookie ? [markerKey(core), core.storageKey] : [core.storageKey]) {
-      cleanups.add((core.channel = tabs.join(key, onMessage)).leave)
-    }
-  }
-
-  if (!platform.watch) return
-  cleanups.add(
-    platform.watch((wakeUp) => {
-      if (wakeUp === 'online') core.pause = undefined
-      if (wakeUp === 'back') armRedirect(core)
-      void whenDone(sync(core), () => {
-        if (wakeUp === 'visible' && core.failedTrip && !core.live) void goToLogin(core, core.failedTrip)
-        return core.wake()
-      })
-    }),
-  )
+/** Catches up when the device comes online or the user comes back. Gives the function that stops watching. */
+export function watchHost({ platform, store, backoff, redirect }: Parts, onCaughtUp: () => void): () => void {
+  if (!platform.watch) return noop
+  return platform.watch((wakeUp) => {
+    if (wakeUp === 'online') backoff.reset()
+    if (wakeUp === 'back') redirect.reset()
+    void whenDone(store.sync(), () => {
+      if (wakeUp === 'visible' && !store.live()) redirect.retryIfFailed()
+      onCaughtUp()
+    })
+  })
 }

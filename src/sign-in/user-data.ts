@@ -1,27 +1,41 @@
-// The app's own `userDataKeys`. Their owner is noted beside them, as the session may be kept in another storage.
-import { callStorage } from '../store/storage-lane'
-import type { Core } from '../types/core'
+import type { StorageQueue } from '../store/storage-queue'
+import type { KeyValueStorage } from '../types/platform'
 
-const ownerKey = (core: Core): string => `${core.storageKey}:owner`
-
-export function clearUserData(core: Core): void {
-  if (!core.userDataKeys.length) return
-  for (const key of [...core.userDataKeys, ownerKey(core)])
-    void callStorage(core, 'write', () => core.platform.storage.removeItem(key))
+/** The app's own `userDataKeys`. Their owner is noted beside them, as the session may be kept in another storage. */
+export interface UserData {
+  clear(): void
+  /** Makes them this user's, and clears them first if they are another's. */
+  claim(userId: string | undefined): void
 }
 
-/** Clears them if they are another user's. */
-export function claimUserData(core: Core, userId: string | undefined): void {
-  const { storage } = core.platform
-  const mine = JSON.stringify({ userId })
-  if (!core.userDataKeys.length) return
-  void callStorage(
-    core,
-    'read',
-    () => storage.getItem(ownerKey(core)),
-    (owner) => {
-      if (owner && owner !== mine) clearUserData(core)
-      if (userId) void callStorage(core, 'write', () => storage.setItem(ownerKey(core), mine))
-    },
-  )
+interface Parts {
+  storage: KeyValueStorage
+  storageKey: string
+  userDataKeys: string[]
+  queue: StorageQueue
+}
+
+export function createUserData({ storage, storageKey, userDataKeys, queue }: Parts): UserData {
+  const ownerKey = `${storageKey}:owner`
+  const write = (call: () => unknown): void => void queue.run({ operation: 'write', call })
+
+  function clear(): void {
+    if (userDataKeys.length === 0) return
+    for (const key of [...userDataKeys, ownerKey]) write(() => storage.removeItem(key))
+  }
+
+  function claim(userId: string | undefined): void {
+    if (userDataKeys.length === 0) return
+    const claimant = JSON.stringify({ userId })
+    void queue.run({
+      operation: 'read',
+      call: () => storage.getItem(ownerKey),
+      onDone(owner) {
+        if (owner && owner !== claimant) clear()
+        if (userId) write(() => storage.setItem(ownerKey, claimant))
+      },
+    })
+  }
+
+  return { clear, claim }
 }

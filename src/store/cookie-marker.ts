@@ -1,43 +1,83 @@
-// Script can neither see nor delete an HttpOnly cookie, and all tabs send it whether or not they share storage.
-// So a marker in the platform's storage says which sign-in last set it, or that the user has signed out since.
-import { newEra } from '../sign-in/era'
-import { beganAt, blankRecord, parseRecord, type SessionRecord } from './record'
-import { isForgotten } from './stamps'
-import { hold, readKey, writeKey } from './store'
-import type { Core, Pending } from '../types/core'
-import { merge } from '../base/values'
+import type { Pending } from '../base/pending'
+import type { Backend } from '../types/backend'
+import type { Expiry } from './expiry'
+import type { HeldRecord } from './held-record'
+import type { Reconciler } from './reconciler'
+import { beganAt, blankRecord, type MaybeRecord, type SessionRecord } from './record'
+import type { SharedKey } from './shared-key'
 
-export const markerKey = (core: Core): string => `${core.storageKey}:cookie`
-
-export function writeMarker(core: Core, marker: SessionRecord): Pending {
-  if (!core.backend.cookie) return undefined
-  if (marker.ended) core.closedIds.add(marker.id)
-  core.inCookie = undefined
-  core.marker = marker
-  return writeKey(core, core.platform.storage, markerKey(core), () => marker)
+/**
+ * Script can neither see nor delete an HttpOnly cookie, and all tabs send it whether or not they share storage.
+ * So a marker in the platform's storage says which sign-in last set it, or that the user has signed out since.
+ */
+export interface CookieMarker {
+  current(): MaybeRecord
+  write(marker: SessionRecord): Pending
+  /** Calls `onNews` if another tab has changed the marker. */
+  read(onNews: () => void): Pending
+  /** Brings the held record and `restorable` into line with a marker that was read. */
+  follow(options: { isLaunch: boolean }): void
+  /** A stand-in for the sign-in that the refresh cookie may hold, until a refresh tells. */
+  restorable(): MaybeRecord
+  dropRestorable(): void
 }
 
-/** Acts on a marker that was found at launch, or that another tab wrote. */
-export function followMarker(core: Core): void {
-  const { live, marker, isOpen } = core
-  if (live && marker && beganAt(marker) > beganAt(live)) {
-    // The cookie is no longer this sign-in's. The same user needs only a new token; to go on as anyone else would be wrong.
-    const isSameUser = marker.userId && marker.userId === live.userId && core.backend.refresh
-    void hold(core, isSameUser ? merge(live, { expiresAt: 1 }) : undefined, true)
+interface Parts {
+  backend: Pick<Backend, 'cookie' | 'refresh'>
+  key: SharedKey
+  held: HeldRecord
+  reconciler: Reconciler
+  expiry: Pick<Expiry, 'isForgotten'>
+}
+
+const LONG_AGO = 1
+
+export function createCookieMarker({ backend, key, held, reconciler, expiry }: Parts): CookieMarker {
+  let marker: MaybeRecord
+  let restorable: MaybeRecord
+
+  /** The same user needs only a new token. To go on as anyone else would be wrong. */
+  function yieldToNewerSignIn(): void {
+    const live = held.live()
+    if (!live || !marker || beganAt(marker) <= beganAt(live)) return
+    const isSameUser = marker.userId && marker.userId === live.userId
+    held.adopt(isSameUser && backend.refresh ? { ...live, expiresAt: LONG_AGO } : undefined, { writeBack: false })
   }
-  const mayRestore =
-    core.backend.cookie === 'refresh' && !core.live && (marker ? !marker.ended && !isForgotten(core, marker) : !isOpen)
-  // Requests from before another tab's sign-in are a guest's, and must not go on as that user.
-  if (isOpen && mayRestore) core.era = newEra()
-  // What is restored counts as old as its marker, so that every later marker outranks it.
-  core.inCookie = mayRestore ? blankRecord(beganAt(marker), marker && marker.run) : undefined
-}
 
-export const syncMarker = (core: Core): Pending =>
-  core.backend.cookie &&
-  readKey(core, core.platform.storage, markerKey(core), (text) => {
-    core.marker = parseRecord(text)
-    core.lastAt = Math.max(core.lastAt, beganAt(core.marker))
-    if (core.isOpen) followMarker(core)
-    core.wake()
-  })
+  return {
+    current: () => marker,
+
+    write(next) {
+      if (!backend.cookie) return undefined
+      marker = next
+      restorable = undefined
+      reconciler.noteMarker({ marker, remote: false })
+      return key.write(() => next)
+    },
+
+    read(onNews) {
+      if (!backend.cookie) return undefined
+      return key.read((stored) => {
+        marker = stored
+        reconciler.noteMarker({ marker, remote: true })
+        onNews()
+      })
+    },
+
+    follow({ isLaunch }) {
+      yieldToNewerSignIn()
+      if (backend.cookie !== 'refresh' || held.live()) {
+        restorable = undefined
+        return
+      }
+      const mayBeSignedIn = marker ? !marker.ended && !expiry.isForgotten(marker) : isLaunch
+      // What is restored counts as old as its marker, so that every later marker outranks it.
+      restorable = mayBeSignedIn ? blankRecord(beganAt(marker), marker?.run) : undefined
+    },
+
+    restorable: () => restorable,
+    dropRestorable() {
+      restorable = undefined
+    },
+  }
+}

@@ -1,98 +1,123 @@
-// The record: held in memory, written through to storage, and kept in step with other tabs.
-import { reconcile } from './reconcile'
-import { bareRecord, beganAt, idOf, parseRecord, type SessionRecord } from './record'
-import { isForgotten, isOver } from './stamps'
-import { callStorage } from './storage-lane'
-import type { Core, Pending } from '../types/core'
-import type { KeyValueStorage } from '../types/platform'
-import { merge } from '../base/values'
+import { whenDone, type Pending } from '../base/pending'
+import { createSignal, type Subscribe } from '../base/signal'
+import type { Backend } from '../types/backend'
+import type { KeyValueStorage, Platform } from '../types/platform'
+import { createChannel } from './channel'
+import { createCookieMarker, type CookieMarker } from './cookie-marker'
+import type { Expiry } from './expiry'
+import { createHeldRecord, type HeldRecord } from './held-record'
+import { createReconciler, type Reconciler } from './reconciler'
+import { endedRecord, isSameToken, parseRecord, type MaybeRecord } from './record'
+import { createSharedKey } from './shared-key'
+import type { StorageQueue } from './storage-queue'
 
-/** Calls `onNews` if the stored text is not the one last seen. */
-export function readKey(core: Core, storage: KeyValueStorage, key: string, onNews: (text: unknown) => void): Pending {
-  const { era } = core
-  return callStorage(
-    core,
-    'read',
-    () => storage.getItem(key),
-    (found) => {
-      const text = found || null
-      if (text === (core.seen.get(key) || null)) return
-      // A sign-in or sign-out came while this was being read, and is newer.
-      if (era !== core.era) return void readKey(core, storage, key, onNews)
-      core.seen.set(key, text)
-      onNews(text)
-    },
-  )
+export interface RecordChange {
+  kind: 'record'
+  record: MaybeRecord
+  live: MaybeRecord
+  /** Another tab made the change. */
+  remote: boolean
+  isNewSignIn: boolean
+  /** The token is another, or has come or gone. */
+  isNewToken: boolean
+  /** It only tells who was signed in all along, from storage at launch or from the cookie. */
+  isDiscovery: boolean
 }
 
-/** Writes the record that stands when its turn comes, or removes the key, and tells the other tabs. */
-export function writeKey(
-  core: Core,
-  storage: KeyValueStorage,
-  key: string,
-  record: () => SessionRecord | undefined,
-  onFailure?: () => void,
-): Pending {
-  let text: string | null
-  const write = (): unknown => {
-    text = JSON.stringify(record()) || null
-    return text ? storage.setItem(key, text) : storage.removeItem(key)
+/** 'marker': another tab has set or ended the HttpOnly cookie. 'opened': storage has been read for the first time. */
+export type StoreChange = RecordChange | { kind: 'marker' } | { kind: 'opened' }
+
+/** The session's record, kept in step with storage and with the other tabs. */
+export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | 'stage' | 'save'> {
+  marker: Pick<CookieMarker, 'current' | 'write' | 'restorable' | 'dropRestorable'>
+  nextStartTime: Reconciler['nextStartTime']
+  /** Reads storage for the first time. */
+  open(): Pending
+  isOpen(): boolean
+  /** Takes in what other tabs have written. */
+  sync(): Pending
+  /** For when the user changes: what a read under way finds is older than that. */
+  repeatPendingReads(): void
+  subscribe: Subscribe<StoreChange>
+  /** Stops listening to other tabs. */
+  close(): void
+}
+
+interface Parts {
+  platform: Pick<Platform, 'storage' | 'tabs'>
+  backend: Pick<Backend, 'cookie' | 'refresh'>
+  storage: KeyValueStorage
+  storageKey: string
+  queue: StorageQueue
+  expiry: Expiry
+}
+
+export function createStore({ platform, backend, storage, storageKey, queue, expiry }: Parts): Store {
+  const markerName = `${storageKey}:cookie`
+  const channel = createChannel({ tabs: platform.tabs, storageKey, otherKeys: backend.cookie ? [markerName] : [] })
+  const recordKey = createSharedKey({ storage, key: storageKey, queue, channel })
+  const markerKey = createSharedKey({ storage: platform.storage, key: markerName, queue, channel })
+  const reconciler = createReconciler(expiry)
+  const held = createHeldRecord({ key: recordKey, queue, channel, reconciler })
+  const marker = createCookieMarker({ backend, key: markerKey, held, reconciler, expiry })
+  const changes = createSignal<StoreChange>()
+  let isOpen = false
+
+  function onStoredRecord(found: MaybeRecord): void {
+    const isUsable = found?.ended || found?.accessToken || backend.cookie === 'session'
+    const stored = isUsable ? found : undefined
+    const hasLapsed = !isOpen && stored && !stored.ended && (expiry.isForgotten(stored) || expiry.isOver(stored))
+    const next = hasLapsed ? endedRecord(stored, 'expired') : reconciler.choose(held.record(), stored)
+    held.adopt(next, { writeBack: next !== stored })
   }
-  const onDone = (): void => {
-    core.seen.set(key, text)
-    if (core.channel) core.channel.post()
+
+  function onStoredMarker(): void {
+    if (!isOpen) return
+    marker.follow({ isLaunch: false })
+    changes.notify({ kind: 'marker' })
   }
-  return callStorage(core, 'write', write, onDone, onFailure)
-}
 
-const storedRecord = (core: Core): SessionRecord | undefined => parseRecord(core.seen.get(core.storageKey))
+  const sync = (): Pending => whenDone(recordKey.read(onStoredRecord), () => marker.read(onStoredMarker))
 
-/** The next launch must open neither a sign-in that is over nor a spent token. New tokens fit where the old ones did. */
-function fallbackRecord(core: Core): SessionRecord | undefined {
-  const { id, profile = {}, rev = 0 } = storedRecord(core) || {}
-  return core.live && core.live.id === id ? merge(core.live, { profile, rev }) : undefined
-}
-
-export const save = (core: Core): Pending =>
-  writeKey(
-    core,
-    core.storage,
-    core.storageKey,
-    () => core.record,
-    () => {
-      const { record, channel } = core
-      if (!record) return
-      // Other tabs would go on to spend a spent refresh token, so they get the record by hand.
-      if (channel) channel.post(JSON.stringify(record))
-      const stale = storedRecord(core)
-      if (stale && (stale.id !== idOf(core.live) || stale.gen !== record.gen)) {
-        void writeKey(core, core.storage, core.storageKey, () => fallbackRecord(core))
-      }
-    },
-  )
-
-/** Changes the record in memory. With `isToSave` it is written first, as a listener may leave the page. */
-export function hold(core: Core, next: SessionRecord | undefined, remote?: boolean, isToSave?: boolean): Pending {
-  const { record, live: before } = core
-  // A tab that finds storage cleared cannot tell why, so it removes nothing that turns up: it might hit the next sign-in.
-  if (record && !next && remote) core.closedIds.clear()
-  else if (record && record.id !== idOf(next)) core.closedIds.add(record.id)
-  core.lastAt = Math.max(core.lastAt, beganAt(next))
-  core.record = next
-  core.live = next && !next.ended ? next : undefined
-  const saving = isToSave ? save(core) : undefined
-  core.onChange(before, remote)
-  return saving
-}
-
-/** A change made in this tab. Undefined removes the record. */
-export const commit = (core: Core, next: SessionRecord | undefined): Pending => hold(core, next, false, true)
-
-/** Takes in what storage holds now. */
-export const syncRecord = (core: Core): Pending =>
-  readKey(core, core.storage, core.storageKey, (text) => {
-    const stored = parseRecord(text, core.backend.cookie !== 'session')
-    const isStale = stored && !stored.ended && !core.isOpen && (isForgotten(core, stored) || isOver(core, stored))
-    const next = isStale ? bareRecord(stored, 'expired') : reconcile(core, stored)
-    void hold(core, next, true, next !== stored)
+  // A tab that could not write its record sends it as the message.
+  channel.subscribe((message) => {
+    const sent = parseRecord(message)
+    void whenDone(sync(), () => {
+      const mine = held.record()
+      if (sent && sent.id === mine?.id) held.adopt(reconciler.choose(mine, sent), { writeBack: false })
+    })
   })
+
+  held.subscribe(({ liveBefore, remote }) => {
+    const live = held.live()
+    const isNewSignIn = !!live && live.id !== liveBefore?.id
+    const isNewToken = !isSameToken(liveBefore, live)
+    const isDiscovery = !isOpen || (!liveBefore && !!marker.restorable())
+    if (isNewSignIn) marker.dropRestorable()
+    changes.notify({ kind: 'record', record: held.record(), live, remote, isNewSignIn, isNewToken, isDiscovery })
+  })
+
+  return {
+    record: held.record,
+    live: held.live,
+    commit: held.commit,
+    stage: held.stage,
+    save: held.save,
+    marker,
+    nextStartTime: reconciler.nextStartTime,
+    open: () =>
+      whenDone(sync(), () => {
+        marker.follow({ isLaunch: true })
+        isOpen = true
+        changes.notify({ kind: 'opened' })
+      }),
+    isOpen: () => isOpen,
+    sync,
+    repeatPendingReads() {
+      recordKey.repeatPendingReads()
+      markerKey.repeatPendingReads()
+    },
+    subscribe: changes.subscribe,
+    close: channel.leave,
+  }
+}

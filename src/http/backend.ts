@@ -1,0 +1,19 @@
+import { expect, withDefaults, type WithDefaults } from '../base/check-options'
+import { noop } from '../base/values'
+import type { Backend } from '../types/backend'
+import { classify } from './classify'
+
+/** A backend, checked and with its defaults. */
+export type FullBackend = WithDefaults<Backend, 'readGrant' | 'refresh' | 'readRenewal' | 'cookie' | 'slidingTtlMs'>
+
+export function readBackend(given: Backend): FullBackend {
+  const authorize = (token: string): Record<string, string> => ({ Authorization: `Bearer ${token}` })
+  const defaults = { authorize, headers: noop, envelope: false, classify, signOut: noop }
+  const examples = { readGrant: noop, refresh: noop, readRenewal: noop, cookie: '', slidingTtlMs: 0 }
+  const backend = withDefaults<FullBackend>(given, defaults, examples, 'backend.')
+
+  const { cookie, refresh } = backend
+  const isCookieUsable = !cookie || cookie === 'session' || (cookie === 'refresh' && refresh)
+  expect(isCookieUsable, 'backend.cookie', "'session', or 'refresh' with backend.refresh")
+  return backend
+}

@@ -1,0 +1,133 @@
+import { describeError } from '../base/errors'
+import type { Events } from '../base/events'
+import type { Pending } from '../base/pending'
+import type { Sequence } from '../base/sequence'
+import { createSignal, type Subscribe } from '../base/signal'
+import { isRecent, type Timers } from '../base/timers'
+import { isObject } from '../base/values'
+import { toGrant } from '../http/grant'
+import type { Identity } from '../sign-in/identity'
+import type { BeginOptions, SignIn } from '../sign-in/sign-in'
+import type { SignOut } from '../sign-in/sign-out'
+import type { SignInStatus } from '../sign-in/status'
+import type { Store } from '../store/store'
+import type { Backend, Grant, Send, Verdict } from '../types/backend'
+import type { SessionOptions } from '../types/session'
+import type { Backoff, Outage } from './backoff'
+
+type Hook = NonNullable<SessionOptions['reauthenticate']>
+
+/** `since` is the number of the last request made before the call. A `silent` hook shows no dialog. */
+export type ReauthenticationState = { kind: 'idle' } | { kind: 'asking'; since: number; isSilent: boolean }
+
+/** The one shared call to the app's `reauthenticate` hook. */
+export interface Reauthenticator {
+  state(): ReauthenticationState
+  /** Hands a refusal to the hook, which is called unless it is running or paused. False if the hook may not have it. */
+  takeOver(verdict: Verdict): boolean
+  /** Signs in as the answer to the running call. */
+  answer(grant: Grant, options: Omit<BeginOptions, 'answers'>): Pending
+  /** Whether the hook has declined since this request was made. Such a request does not prompt again. */
+  hasDeclined(requestId: number): boolean
+  /** The hook's last outage, while its pause lasts. An outage of the refresh call does not hold the hook back. */
+  pausedBy(): Outage | undefined
+  subscribe: Subscribe
+}
+
+interface Parts {
+  hook: Hook | undefined
+  backend: Backend
+  send: Send
+  store: Pick<Store, 'record'>
+  identity: Pick<Identity, 'subscribe'>
+  status: SignInStatus
+  signIn: Pick<SignIn, 'begin'>
+  signOut: Pick<SignOut, 'byServer'>
+  backoff: Backoff
+  sequence: Sequence
+  events: Events
+  timers: Pick<Timers, 'isDisposed'>
+}
+
+type Answer = { kind: 'granted'; grant: Grant } | { kind: 'declined' } | { kind: 'outage'; outage: Outage }
+
+/** A sign-in that dies this soon after the hook made it would only die again. */
+const REST_AFTER_SUCCESS_MS = 30_000
+
+export function createReauthenticator(parts: Parts): Reauthenticator {
+  const { hook, backend, send, store, identity, status, signIn, signOut, backoff, sequence, events, timers } = parts
+  const changes = createSignal()
+  let state: ReauthenticationState = { kind: 'idle' }
+  let succeededAt: number | undefined
+  let lastDeclinedRequestId = 0
+
+  identity.subscribe(() => {
+    state = { kind: 'idle' }
+  })
+
+  function pausedBy(): Outage | undefined {
+    const outage = backoff.pausedBy()
+    return outage?.reason === 'reauthenticate' ? outage : undefined
+  }
+
+  const answer: Reauthenticator['answer'] = (grant, options) => {
+    state = { kind: 'idle' }
+    succeededAt = Date.now()
+    return signIn.begin(grant, { ...options, answers: 'reauthenticate' })
+  }
+
+  const outageOf = (error: unknown): Answer => ({
+    kind: 'outage',
+    outage: { reason: 'reauthenticate', detail: describeError(error, store.record()) },
+  })
+
+  function readAnswer(reply: unknown): Answer {
+    if (reply == null) return { kind: 'declined' }
+    try {
+      return { kind: 'granted', grant: toGrant(reply, backend) }
+    } catch (error) {
+      if (!isObject(reply)) return outageOf(error)
+      // A JSON reply with no grant is a failed login, and asking again would not help.
+      events.report(error)
+      return { kind: 'declined' }
+    }
+  }
+
+  async function ask(call: Hook, verdict: Verdict): Promise<void> {
+    const asking: ReauthenticationState = { kind: 'asking', since: sequence.current(), isSilent: !!call.sameUser }
+    state = asking
+    let result: Answer
+    try {
+      result = readAnswer(await call({ send }))
+    } catch (error) {
+      result = outageOf(error)
+    }
+
+    // The app may have called signIn or signOut meanwhile.
+    if (state !== asking) return
+    if (result.kind === 'granted') return answer(result.grant, { sameUser: call.sameUser })
+    state = { kind: 'idle' }
+    if (result.kind === 'outage') {
+      backoff.pause(result.outage)
+    } else {
+      lastDeclinedRequestId = sequence.current()
+      // Another tab may have brought the sign-in back.
+      if (status.state().kind !== 'active') void signOut.byServer(verdict, { mayPrompt: true })
+    }
+    changes.notify()
+  }
+
+  return {
+    state: () => state,
+    takeOver(verdict) {
+      if (!hook || timers.isDisposed() || isRecent(succeededAt, REST_AFTER_SUCCESS_MS)) return false
+      if (verdict.code === 'TOKEN_INVALID' || status.isSignedOutOnPurpose()) return false
+      if (state.kind === 'idle' && !pausedBy()) void ask(hook, verdict)
+      return true
+    },
+    answer,
+    hasDeclined: (requestId) => requestId <= lastDeclinedRequestId,
+    pausedBy,
+    subscribe: changes.subscribe,
+  }
+}

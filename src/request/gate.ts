@@ -1,0 +1,169 @@
+import type { AuthError, ErrorDetails } from '../base/errors'
+import { isPast, type Timers } from '../base/timers'
+import { merge } from '../base/values'
+import { endingCodeOf } from '../http/classify'
+import type { LoginRedirect } from '../login/login-redirect'
+import { TIMED_OUT, type Outage } from '../refresh/backoff'
+import type { Goal } from '../refresh/job'
+import type { ReauthenticationState, Reauthenticator } from '../refresh/reauthenticator'
+import type { Refresher } from '../refresh/refresher'
+import type { Identity } from '../sign-in/identity'
+import type { SignIn } from '../sign-in/sign-in'
+import type { SignInState, SignInStatus } from '../sign-in/status'
+import type { Expiry } from '../store/expiry'
+import { isSameToken, type SessionRecord } from '../store/record'
+import type { Verdict } from '../types/backend'
+import { errorFor, type TrackedRequest } from './request'
+
+export type Decision =
+  /** With no record, it goes as a guest. */
+  | { kind: 'send'; record?: SessionRecord }
+  | { kind: 'wait' }
+  /** A wait that nothing else puts a limit on, so the queue must. */
+  | { kind: 'waitBriefly' }
+  | { kind: 'reject'; error: AuthError }
+
+/** May this request go? */
+export interface Gate {
+  /** Decides from the session's present state, and starts whatever the request must wait for. */
+  decide(request: TrackedRequest): Decision
+}
+
+interface Parts {
+  status: Pick<SignInStatus, 'state'>
+  identity: Identity
+  signIn: Pick<SignIn, 'lastRenewed'>
+  expiry: Expiry
+  refresher: Refresher
+  reauthenticator: Reauthenticator
+  redirect: Pick<LoginRedirect, 'start'>
+  timers: Pick<Timers, 'isDisposed'>
+}
+
+type Case<State extends { kind: string }, Kind> = Extract<State, { kind: Kind }>
+
+const WAIT: Decision = { kind: 'wait' }
+const SEND_AS_GUEST: Decision = { kind: 'send' }
+
+const reject = (request: TrackedRequest, code: AuthError['code'], details?: ErrorDetails): Decision => ({
+  kind: 'reject',
+  error: errorFor(request, code, details),
+})
+
+const withNoTokenToBeHad = (request: TrackedRequest, outage: Outage | undefined): Decision =>
+  request.isOptional ? SEND_AS_GUEST : reject(request, 'REFRESH_FAILED', outage)
+
+export function createGate(parts: Parts): Gate {
+  const { status, identity, signIn, expiry, refresher, reauthenticator, redirect, timers } = parts
+
+  function decide(request: TrackedRequest): Decision {
+    if (timers.isDisposed()) return reject(request, 'SESSION_CHANGED', { reason: 'disposed' })
+    const state = status.state()
+    if (state.kind === 'loading') return WAIT
+
+    const isSignedIn = state.kind === 'active' || state.kind === 'refused'
+    if (isAnotherUsers(request, state)) {
+      return request.isOptional && !isSignedIn ? SEND_AS_GUEST : reject(request, 'SESSION_CHANGED')
+    }
+    request.identity = identity.current()
+    if (isSignedIn) request.hasOwner = true
+
+    // A step-up no longer matters once the sign-in that needed it is over.
+    const stepUp = request.hasOwner && !isSignedIn ? undefined : request.prompt?.state()
+    if (stepUp?.kind === 'open') return WAIT
+    if (stepUp?.kind === 'failed') return reject(request, 'STEP_UP_REQUIRED')
+
+    const reauthentication = reauthenticator.state()
+    if (reauthentication.kind === 'asking' && state.kind !== 'active') {
+      return duringReauthentication(request, reauthentication)
+    }
+
+    switch (state.kind) {
+      case 'active':
+        return withToken(request, state.record)
+      case 'refused':
+        return withRefusedToken(request, state.record, state.verdict, state.verdict.service || request.service)
+      case 'restorable':
+        return waitFor(request, state.record, { kind: 'refresh', service: request.service })
+      case 'signedOut':
+        return withoutSignIn(request, state)
+    }
+  }
+
+  function isAnotherUsers(request: TrackedRequest, state: SignInState): boolean {
+    if (request.hasOwner) return request.identity !== identity.current()
+    // A guest's request goes on as a user only through `reauthenticate`.
+    if (identity.hasInvitedGuestsOf(request.identity)) return false
+    if (request.identity !== identity.current()) return true
+    // It was refused as a guest's, and another tab has since revived the sign-in that had ended.
+    return !!request.refusal && (state.kind === 'active' || state.kind === 'refused')
+  }
+
+  function duringReauthentication(request: TrackedRequest, call: Case<ReauthenticationState, 'asking'>): Decision {
+    // A page that serves guests waits for a silent login, but not for a dialog.
+    if (request.isOverdue || (request.isOptional && !call.isSilent)) return withNoTokenToBeHad(request, TIMED_OUT)
+    // A request that was made after the call began may be the hook's own, and would wait on itself for ever.
+    const mayBeTheHooks = request.event.id > call.since
+    return request.isOptional || mayBeTheHooks ? { kind: 'waitBriefly' } : WAIT
+  }
+
+  function withToken(request: TrackedRequest, record: SessionRecord): Decision {
+    const { refusal, service } = request
+    if (refusal && isSameToken(request.carried, record)) return withRefusedToken(request, record, refusal, service)
+
+    // One refresh is all that a request may cause, however short the new token's life.
+    if (request.hasWaitedForRefresh && isSameToken(record, signIn.lastRenewed())) request.freshToken = record
+    if (request.freshToken) return { kind: 'send', record }
+
+    const canRefresh = expiry.canRefresh(record)
+    if (isPast(record.expiresAt)) {
+      return waitFor(request, record, canRefresh ? { kind: 'refresh', service } : { kind: 'expire' })
+    }
+    return canRefresh && expiry.isDueForRefresh(record) ? withExpiringToken(request, record) : { kind: 'send', record }
+  }
+
+  function withExpiringToken(request: TrackedRequest, record: SessionRecord): Decision {
+    const goal: Goal = { kind: 'refresh', service: request.service }
+    const refresh = refresher.state().kind
+    // The server's own clock is only a hint, so the token serves on if its refresh fails.
+    if (isPast(record.hintAt) && (refresh === 'idle' || refresh === 'running')) return waitFor(request, record, goal)
+    if (refresh === 'idle') refresher.start({ record, goal, mayPrompt: !request.isOptional })
+    return { kind: 'send', record }
+  }
+
+  function withRefusedToken(
+    request: TrackedRequest,
+    record: SessionRecord,
+    verdict: Verdict,
+    service?: string,
+  ): Decision {
+    const canRefreshHelp = verdict.code === 'ACCESS_TOKEN_EXPIRED' && expiry.canRefresh(record)
+    return waitFor(request, record, canRefreshHelp ? { kind: 'refresh', service } : { kind: 'end', verdict })
+  }
+
+  function waitFor(request: TrackedRequest, record: SessionRecord, goal: Goal): Decision {
+    const outage = refresher.joinOrStart({ record, goal, mayPrompt: !request.isOptional })
+    if (outage) return withNoTokenToBeHad(request, outage)
+    request.hasWaitedForRefresh = true
+    return WAIT
+  }
+
+  function withoutSignIn(request: TrackedRequest, state: Case<SignInState, 'signedOut'>): Decision {
+    const verdict = refusalOf(request, state)
+    if (!verdict || request.isOptional) return SEND_AS_GUEST
+    if (!reauthenticator.hasDeclined(request.event.id) && reauthenticator.takeOver(verdict)) {
+      return reauthenticator.state().kind === 'asking' ? WAIT : withNoTokenToBeHad(request, reauthenticator.pausedBy())
+    }
+    redirect.start(verdict)
+    return reject(request, endingCodeOf(verdict), verdict)
+  }
+
+  return { decide }
+}
+
+/** The refusal that ended a user's sign-in counts for all of that user's requests, sent or not. */
+function refusalOf(request: TrackedRequest, { cause, reason }: Case<SignInState, 'signedOut'>): Verdict | undefined {
+  const isEndedByServer = cause === 'AUTH_INVALID' || cause === 'TOKEN_INVALID'
+  if (!request.hasOwner || !isEndedByServer) return request.refusal
+  return merge<Verdict>(request.refusal ?? { code: cause }, { code: cause, reason })
+}

@@ -1,0 +1,49 @@
+import { AuthError, type ErrorDetails } from '../base/errors'
+import type { Sequence } from '../base/sequence'
+import { formatUrl, type Url } from '../base/url'
+import type { Identity } from '../sign-in/identity'
+import type { SessionRecord } from '../store/record'
+import type { Verdict } from '../types/backend'
+import type { RequestEvent } from '../types/events'
+import type { Prompt } from './step-up'
+
+/** What the session knows of one request, from its start to its last reply. */
+export interface TrackedRequest {
+  /** What its events carry. The `id` is its number in the session's sequence. */
+  readonly event: RequestEvent
+  /** Its whole URL. */
+  readonly service: string | undefined
+  /** It may go as a guest, and never prompts or navigates. */
+  readonly isOptional: boolean
+  identity: number
+  /** It was made by a signed-in user, and not by a guest. */
+  hasOwner?: boolean
+  /** The token that it carries, or last carried. Undefined for a guest. */
+  carried?: SessionRecord
+  hasWaitedForRefresh?: boolean
+  /** The token from the refresh that it waited for. */
+  freshToken?: SessionRecord
+  /** Its limited wait for `reauthenticate` is over. */
+  isOverdue?: boolean
+  /** Its last refusal, unless that asked for a step-up. */
+  refusal?: Verdict
+  /** The step-up that a refusal asked for. */
+  prompt?: Prompt
+  /** The transport's own reply that last refused it. */
+  response?: unknown
+}
+
+/** A call such as `getToken` is tracked as a request with no URL. */
+export type TrackRequest = (options?: { url?: Url; isOptional?: boolean }) => TrackedRequest
+
+export function createTrackRequest(sequence: Sequence, identity: Pick<Identity, 'current'>): TrackRequest {
+  return ({ url, isOptional = false } = {}) => ({
+    event: { id: sequence.next(), url: url ? url.origin + url.path : '' },
+    service: url && formatUrl(url),
+    isOptional,
+    identity: identity.current(),
+  })
+}
+
+export const errorFor = (request: TrackedRequest, code: AuthError['code'], details?: ErrorDetails): AuthError =>
+  new AuthError(code, details, request.response)

@@ -1,0 +1,131 @@
+import { createEvents } from '../base/events'
+import { createSequence } from '../base/sequence'
+import { createTimers } from '../base/timers'
+import { createApiScope } from '../http/api-scope'
+import { createSend } from '../http/send'
+import { createLoginPage } from '../login/login-page'
+import { createLoginRedirect } from '../login/login-redirect'
+import { createBackoff } from '../refresh/backoff'
+import { LATE_ANSWER_MS } from '../refresh/job'
+import { createReauthenticator } from '../refresh/reauthenticator'
+import { createCallRefresh } from '../refresh/refresh-call'
+import { createRefresher } from '../refresh/refresher'
+import { createUpkeep } from '../refresh/upkeep'
+import { createExecute } from '../request/execute'
+import { createFailingRoutes } from '../request/failing-routes'
+import { createGate } from '../request/gate'
+import { createQueue } from '../request/queue'
+import { createNoteRefusal } from '../request/refusals'
+import { createRenewal } from '../request/renewal'
+import { createTrackRequest } from '../request/request'
+import { createStepUp } from '../request/step-up'
+import { createTokenAccess } from '../request/token-access'
+import { createIdentity } from '../sign-in/identity'
+import { createSignIn } from '../sign-in/sign-in'
+import { createSignOut } from '../sign-in/sign-out'
+import { createSignInStatus } from '../sign-in/status'
+import { createUserData } from '../sign-in/user-data'
+import { createExpiry } from '../store/expiry'
+import { createStorageQueue } from '../store/storage-queue'
+import { createStore } from '../store/store'
+import { createTurns } from '../store/turns'
+import type { Config } from './options'
+
+/** Makes one session's parts, from the bottom up. Each hears of a change before those that are made after it. */
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- It would only list the parts again.
+export function createParts(config: Config) {
+  const { platform, backend, storage, storageKey, refreshTimeoutMs: timeoutMs } = config
+
+  // base
+  const timers = createTimers()
+  const events = createEvents(platform)
+  const sequence = createSequence()
+
+  // http
+  const { apiUrls, publicPaths, optionalPaths } = config
+  const scope = createApiScope({ platform, backend, apiUrls, publicPaths, optionalPaths })
+  const send = createSend({ platform, backend, scope })
+
+  // login
+  const { loginUrl, serviceParam, trustedOrigins, onLoginRequired } = config
+  const loginPage = createLoginPage({ platform, loginUrl, serviceParam, trustedOrigins, apiOrigins: scope.origins })
+  const redirect = createLoginRedirect({ platform, loginPage, onLoginRequired, events, timers })
+
+  // store
+  const usesPlatformStorage = storage === platform.storage
+  const expiry = createExpiry({ platform, backend, usesPlatformStorage, refreshAheadMs: config.refreshAheadMs })
+  const storageQueue = createStorageQueue({ timeoutMs, events, timers })
+  const store = createStore({ platform, backend, storage, storageKey, queue: storageQueue, expiry })
+  const leaseMs = timeoutMs + LATE_ANSWER_MS
+  const turns = createTurns({ tabs: platform.tabs, backend, storageKey, leaseMs, store, timers })
+
+  // sign-in
+  const identity = createIdentity(store)
+  const status = createSignInStatus(store)
+  const { userDataKeys } = config
+  const userData = createUserData({ storage: platform.storage, storageKey, userDataKeys, queue: storageQueue })
+  const signIn = createSignIn({ backend, store, expiry, identity, userData, redirect, timers })
+  const signOut = createSignOut({ backend, send, store, expiry, identity, status, userData, redirect })
+
+  // refresh
+  const backoff = createBackoff({ store, events })
+  const callRefresh = createCallRefresh({ backend, send, timers })
+  const reauthenticator = createReauthenticator({
+    hook: config.reauthenticate,
+    backend,
+    send,
+    store,
+    identity,
+    status,
+    signIn,
+    signOut,
+    backoff,
+    sequence,
+    events,
+    timers,
+  })
+  const refresher = createRefresher({
+    timeoutMs,
+    store,
+    turns,
+    status,
+    signIn,
+    signOut,
+    callRefresh,
+    reauthenticator,
+    backoff,
+    events,
+    timers,
+  })
+  const upkeep = createUpkeep({ store, expiry, refresher, backoff, timers })
+
+  // request
+  const trackRequest = createTrackRequest(sequence, identity)
+  const stepUp = createStepUp({ onStepUp: config.onStepUp, identity, sequence, events })
+  const gate = createGate({ status, identity, signIn, expiry, refresher, reauthenticator, redirect, timers })
+  const queue = createQueue({ gate, timeoutMs, events, timers })
+  const failingRoutes = createFailingRoutes({ identity, signIn })
+  const noteRefusal = createNoteRefusal({ store, expiry, identity, status, refresher, stepUp, failingRoutes })
+  const renewal = createRenewal({ backend, store, expiry, timers })
+  const execute = createExecute({ backend, scope, trackRequest, queue, noteRefusal, renewal, sequence, events })
+  const tokenAccess = createTokenAccess({ scope, store, expiry, trackRequest, queue })
+
+  return {
+    timers,
+    events,
+    scope,
+    loginPage,
+    redirect,
+    store,
+    signIn,
+    signOut,
+    backoff,
+    reauthenticator,
+    refresher,
+    upkeep,
+    stepUp,
+    queue,
+    execute,
+    tokenAccess,
+  }
+}

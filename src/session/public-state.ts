@@ -1,0 +1,59 @@
+import type { Events } from '../base/events'
+import { noop } from '../base/values'
+import type { Refresher } from '../refresh/refresher'
+import type { Store } from '../store/store'
+import type { SessionState } from '../types/session'
+
+/** What the app sees of the session. */
+export interface PublicState {
+  /** Settles when the status is first other than 'loading', or on `stopLoading`. */
+  readonly ready: Promise<void>
+  get(): SessionState
+  /** Tells the app if anything has changed. The store must be open. */
+  update(): void
+  stopLoading(): void
+}
+
+interface Parts {
+  store: Pick<Store, 'live' | 'marker'>
+  refresher: Pick<Refresher, 'state'>
+  events: Events
+}
+
+/** `last` itself if nothing has changed, and else `next` with each unchanged field of `last`. */
+function reuseUnchanged(last: SessionState, next: SessionState): SessionState {
+  const keys = Object.keys(next) as (keyof SessionState)[]
+  // A record read back from storage is a new object, so fields are compared by their JSON.
+  const unchanged = keys.filter(
+    (key) => next[key] === last[key] || JSON.stringify(next[key]) === JSON.stringify(last[key]),
+  )
+  if (unchanged.length === keys.length) return last
+  return Object.assign(next, ...unchanged.map((key) => ({ [key]: last[key] })))
+}
+
+export function createPublicState({ store, refresher, events }: Parts): PublicState {
+  let state: SessionState = { status: 'loading', user: undefined, roles: [], permissions: [], expiresAt: undefined }
+  let resolveReady: () => void = noop
+  const ready = new Promise<void>((resolve) => {
+    resolveReady = resolve
+  })
+
+  function nextStatus(): SessionState['status'] {
+    if (store.live()) return 'signedIn'
+    // A launch that has only a refresh cookie is loading until its first refresh has told who is signed in.
+    const isRestoring = store.marker.restorable() && refresher.state().kind === 'running'
+    return state.status === 'loading' && isRestoring ? 'loading' : 'signedOut'
+  }
+
+  function update(): void {
+    const status = nextStatus()
+    if (status !== 'loading') resolveReady()
+    const live = store.live()
+    const { user, roles = [], permissions = [] } = live?.profile ?? {}
+    const last = state
+    state = reuseUnchanged(last, { status, user, roles, permissions, expiresAt: live?.expiresAt })
+    if (state !== last) events.emit('state', state)
+  }
+
+  return { ready, get: () => state, update, stopLoading: () => resolveReady() }
+}

@@ -1,0 +1,112 @@
+import { AuthError, misuse } from '../base/errors'
+import { whenDone, type Pending } from '../base/pending'
+import type { Timers } from '../base/timers'
+import { isProfile, userIdOf } from '../http/grant'
+import type { LoginRedirect } from '../login/login-redirect'
+import { withGrant, withProfile } from '../store/apply-grant'
+import type { Expiry } from '../store/expiry'
+import { bareRecord, beganAt, blankRecord, type MaybeRecord, type SessionRecord } from '../store/record'
+import type { Store } from '../store/store'
+import type { Backend, Grant, Profile } from '../types/backend'
+import type { Identity } from './identity'
+import type { UserData } from './user-data'
+
+export interface BeginOptions {
+  remember?: boolean
+  /** The open prompt that this grant answers. If it is the same user's, the sign-in goes on and its requests resume. */
+  answers?: 'stepUp' | 'reauthenticate'
+  /** The grant is known to be the last user's, even if neither has a user id. */
+  sameUser?: boolean
+}
+
+/** Begins a sign-in, and renews its token and profile. */
+export interface SignIn {
+  begin(grant: Grant, options: BeginOptions): Pending
+  /** Stores what a refresh of `record` gave. */
+  renew(record: SessionRecord, grant: Grant): Pending
+  /** What `renew` last stored for the current identity. */
+  lastRenewed(): MaybeRecord
+  setProfile(profile: Profile): Pending
+}
+
+interface Parts {
+  backend: Backend
+  store: Store
+  expiry: Pick<Expiry, 'runId'>
+  identity: Identity
+  userData: UserData
+  redirect: Pick<LoginRedirect, 'reset'>
+  timers: Pick<Timers, 'isDisposed'>
+}
+
+const PROFILE_FIELDS = ['user', 'roles', 'permissions']
+
+export function createSignIn({ backend, store, expiry, identity, userData, redirect, timers }: Parts): SignIn {
+  let lastRenewed: MaybeRecord
+
+  identity.subscribe(() => {
+    lastRenewed = undefined
+  })
+  store.subscribe((change) => {
+    if (change.kind === 'record' && change.isNewSignIn) redirect.reset()
+  })
+
+  function begin(grant: Grant, { remember, answers, sameUser }: BeginOptions): Pending {
+    const userId = userIdOf(grant)
+    const prompted = answers ? store.record() : undefined
+    const isContinued = prompted && prompted.userId === userId && (userId || sameUser)
+    const isForThisRunOnly = remember === false || (!remember && prompted?.run)
+
+    const base = isContinued ? { ...prompted } : blankRecord(store.nextStartTime())
+    base.run = isForThisRunOnly ? expiry.runId() : undefined
+    if (answers === 'reauthenticate') {
+      // What `reauthenticate` replaces is dead, refresh token and all.
+      base.refreshToken = undefined
+      base.refreshExpiresAt = undefined
+    }
+    const record = withGrant(base, grant, backend)
+
+    const identityBefore = identity.current()
+    if (!isContinued) identity.change(record.id)
+    if (answers === 'reauthenticate') identity.inviteGuestsOf(identityBefore)
+    userData.claim(userId)
+    const saving = store.commit(record)
+    // One of the app's listeners may have signed out already.
+    if (store.record() !== record) return saving
+    return store.marker.write(bareRecord(record)) ?? saving
+  }
+
+  /** Any page of the site can replace an HttpOnly cookie, and with it the user. */
+  function isAnotherUser(record: SessionRecord, grant: Grant): boolean {
+    if (!backend.cookie) return false
+    // An id that the server gave need not match a JWT's `sub`, so like is compared with like.
+    const before = grant.userId ? record.userId : userIdOf({ accessToken: record.accessToken })
+    const after = userIdOf(grant)
+    return !!before && !!after && before !== after
+  }
+
+  function renew(record: SessionRecord, grant: Grant): Pending {
+    const base = isAnotherUser(record, grant) ? blankRecord(beganAt(record), record.run) : record
+    const next = withGrant(base, grant, backend)
+    lastRenewed = next
+    const isFirstGrant = next.gen === 1
+    if (isFirstGrant) userData.claim(next.userId)
+    return store.commit(next)
+  }
+
+  function setProfile(profile: Profile): Pending {
+    if (!isProfile(profile) || !Object.keys(profile).every((key) => PROFILE_FIELDS.includes(key))) {
+      throw misuse('setProfile takes { user, roles: string[], permissions: string[] }.')
+    }
+    const caller = identity.current()
+    // Another tab may have signed out, or in as someone else, and this one not have heard yet.
+    return whenDone(store.sync(), () => {
+      const live = store.live()
+      if (!live) throw new AuthError('AUTH_INVALID')
+      if (caller !== identity.current() || timers.isDisposed()) throw new AuthError('SESSION_CHANGED')
+      return store.commit(withProfile(live, profile))
+    })
+  }
+
+  return { begin, renew, lastRenewed: () => lastRenewed, setProfile }
+}

@@ -1,0 +1,91 @@
+import type { Pending } from '../base/pending'
+import type { FullBackend } from '../http/backend'
+import { endingCodeOf } from '../http/classify'
+import { userIdOf } from '../http/grant'
+import type { LoginRedirect } from '../login/login-redirect'
+import type { Expiry } from '../store/expiry'
+import { beganAt, blankRecord, endedRecord } from '../store/record'
+import type { Store } from '../store/store'
+import type { Grant, Send, Verdict } from '../types/backend'
+import type { Identity } from './identity'
+import type { SignInStatus } from './status'
+import type { UserData } from './user-data'
+
+/** A refresh that answered after its sign-in was over. */
+export interface LateRefresh {
+  grant: Grant
+  /** The cookie marker's id when the call was made. */
+  markerId: string | undefined
+  answeredAt: number
+}
+
+/** The ways in which a sign-in ends. */
+export interface SignOut {
+  /** Clears the device, then tells the server. */
+  byUser(): Promise<void>
+  /** Ends the sign-in, if there is one. With `mayPrompt` the user is sent to the login page. */
+  byServer(verdict: Verdict, options: { mayPrompt: boolean }): Pending
+  /** Ends the sign-in if all its credentials have expired. */
+  byExpiry(): Pending
+  cleanUpAfter(refresh: LateRefresh): void
+}
+
+interface Parts {
+  backend: FullBackend
+  send: Send
+  store: Store
+  expiry: Pick<Expiry, 'isOver'>
+  identity: Pick<Identity, 'change'>
+  status: Pick<SignInStatus, 'noteSignOut'>
+  userData: UserData
+  redirect: Pick<LoginRedirect, 'start'>
+}
+
+export function createSignOut({ backend, send, store, expiry, identity, status, userData, redirect }: Parts): SignOut {
+  async function tellServer({ accessToken, refreshToken }: Grant = {}): Promise<void> {
+    try {
+      await backend.signOut({ accessToken, refreshToken, service: undefined, send })
+    } catch {
+      // The device is cleared, and the server's copy will expire.
+    }
+  }
+
+  async function byUser(): Promise<void> {
+    const live = store.live()
+    identity.change()
+    status.noteSignOut()
+    void store.marker.write(endedRecord(blankRecord(store.nextStartTime()), 'signOut'))
+    userData.clear()
+    await store.commit(undefined)
+    if (live || backend.cookie) await tellServer(live)
+  }
+
+  function byServer(verdict: Verdict, { mayPrompt }: { mayPrompt: boolean }): Pending {
+    const live = store.live()
+    if (live && verdict.code === 'TOKEN_INVALID') userData.clear()
+    const saving = live ? store.commit(endedRecord(live, endingCodeOf(verdict), verdict.reason)) : undefined
+    // One of the app's listeners may have signed in again.
+    if (mayPrompt && !store.live()) redirect.start(verdict)
+    return saving
+  }
+
+  function byExpiry(): Pending {
+    const live = store.live()
+    return live && expiry.isOver(live) ? store.commit(endedRecord(live, 'expired')) : undefined
+  }
+
+  /** Whether the reply has put its cookie in the place of a newer sign-in's, whose user would turn into this one. */
+  function hasReplacedAnotherUsersCookie({ grant, markerId, answeredAt }: LateRefresh): boolean {
+    const marker = store.marker.current()
+    if (!marker || marker.id === markerId || beganAt(marker) > answeredAt) return false
+    return !marker.userId || marker.userId !== userIdOf(grant)
+  }
+
+  function cleanUpAfter(refresh: LateRefresh): void {
+    if (hasReplacedAnotherUsersCookie(refresh)) void byUser()
+    // The sign-out told the server of tokens that this refresh had already replaced.
+    else if (!store.record() && !backend.cookie) void tellServer(refresh.grant)
+  }
+
+  return { byUser, byServer, byExpiry, cleanUpAfter }
+}

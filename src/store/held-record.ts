@@ -1,0 +1,76 @@
+import type { Pending } from '../base/pending'
+import { createSignal, type Subscribe } from '../base/signal'
+import type { Channel } from './channel'
+import type { Reconciler } from './reconciler'
+import type { MaybeRecord } from './record'
+import type { SharedKey } from './shared-key'
+import type { StorageQueue } from './storage-queue'
+
+/** The record in this tab's memory, which is written through to storage. */
+export interface HeldRecord {
+  record(): MaybeRecord
+  /** The record, unless its sign-in is over. */
+  live(): MaybeRecord
+  /** Makes a change of this tab's own, and stores it. Undefined removes the record. */
+  commit(next: MaybeRecord): Pending
+  /** The same, in memory alone until the next `save`. */
+  stage(next: MaybeRecord): void
+  /** Takes in another tab's change. */
+  adopt(next: MaybeRecord, options: { writeBack: boolean }): void
+  save(): Pending
+  subscribe: Subscribe<{ liveBefore: MaybeRecord; remote: boolean }>
+}
+
+interface Parts {
+  key: SharedKey
+  queue: StorageQueue
+  channel: Channel
+  reconciler: Reconciler
+}
+
+export function createHeldRecord({ key, queue, channel, reconciler }: Parts): HeldRecord {
+  const changes = createSignal<{ liveBefore: MaybeRecord; remote: boolean }>()
+  let record: MaybeRecord
+
+  const live = (): MaybeRecord => (record?.ended ? undefined : record)
+
+  /** New tokens with the stored profile fit where the old ones did. Any other stored sign-in is removed. */
+  function fallbackRecord(): MaybeRecord {
+    const current = live()
+    const stored = key.lastStored()
+    if (!current || current.id !== stored?.id) return undefined
+    return { ...current, profile: stored.profile ?? {}, rev: stored.rev ?? 0 }
+  }
+
+  function onWriteFailure(): void {
+    if (!record) return
+    // Other tabs would go on to spend a spent refresh token, so they get the record by message.
+    channel.post(JSON.stringify(record))
+    // The next launch must open neither a sign-in that is over nor a spent token.
+    const stored = key.lastStored()
+    if (stored && (stored.id !== live()?.id || stored.gen !== record.gen)) void key.write(fallbackRecord)
+  }
+
+  const save = (): Pending => key.write(() => record, onWriteFailure)
+
+  function replace(next: MaybeRecord, { remote, write }: { remote: boolean; write: boolean }): Pending {
+    const liveBefore = live()
+    reconciler.noteRecord({ before: record, after: next, remote })
+    queue.hideTokensOf(next)
+    record = next
+    // The write comes first, as one of the app's listeners may leave the page.
+    const saving = write ? save() : undefined
+    changes.notify({ liveBefore, remote })
+    return saving
+  }
+
+  return {
+    record: () => record,
+    live,
+    commit: (next) => replace(next, { remote: false, write: true }),
+    stage: (next) => void replace(next, { remote: false, write: false }),
+    adopt: (next, { writeBack }) => void replace(next, { remote: true, write: writeBack }),
+    save,
+    subscribe: changes.subscribe,
+  }
+}

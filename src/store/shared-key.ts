@@ -1,0 +1,73 @@
+import type { Pending } from '../base/pending'
+import type { KeyValueStorage } from '../types/platform'
+import type { Channel } from './channel'
+import { parseRecord, type MaybeRecord } from './record'
+import type { StorageQueue } from './storage-queue'
+
+/** One storage key that holds a record, and that other tabs write too. */
+export interface SharedKey {
+  /** Calls `onNews` only if the stored text has changed. Until it does, memory wins: a write may have failed. */
+  read(onNews: (stored: MaybeRecord) => void): Pending
+  /** Writes what `getRecord` gives once earlier calls are done, or removes the key, and tells the other tabs. */
+  write(getRecord: () => MaybeRecord, onFailure?: () => void): Pending
+  /** What was last read or written. */
+  lastStored(): MaybeRecord
+  /** Reads that are under way may bring something older than what this tab has just done, so they are made again. */
+  repeatPendingReads(): void
+}
+
+interface Parts {
+  storage: KeyValueStorage
+  key: string
+  queue: StorageQueue
+  channel: Channel
+}
+
+export function createSharedKey({ storage, key, queue, channel }: Parts): SharedKey {
+  let lastText: unknown = null
+  let readRound = 0
+
+  function read(onNews: (stored: MaybeRecord) => void): Pending {
+    const round = readRound
+    return queue.run({
+      operation: 'read',
+      call: () => storage.getItem(key),
+      onDone(found) {
+        const text = found || null
+        if (text === lastText) return
+        if (round !== readRound) {
+          void read(onNews)
+          return
+        }
+        lastText = text
+        onNews(parseRecord(text))
+      },
+    })
+  }
+
+  function write(getRecord: () => MaybeRecord, onFailure?: () => void): Pending {
+    let text: string | null = null
+    return queue.run({
+      operation: 'write',
+      call() {
+        const record = getRecord()
+        text = record ? JSON.stringify(record) : null
+        return text ? storage.setItem(key, text) : storage.removeItem(key)
+      },
+      onDone() {
+        lastText = text
+        channel.post()
+      },
+      onFailure,
+    })
+  }
+
+  return {
+    read,
+    write,
+    lastStored: () => parseRecord(lastText),
+    repeatPendingReads() {
+      readRound += 1
+    },
+  }
+}

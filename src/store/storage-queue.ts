@@ -1,0 +1,87 @@
+import { describeError } from '../base/errors'
+import type { Events } from '../base/events'
+import { whenDone, type Pending } from '../base/pending'
+import type { Timers } from '../base/timers'
+import { isThenable, noop } from '../base/values'
+import type { MaybeRecord } from './record'
+
+export interface StorageCall {
+  operation: 'read' | 'write'
+  call(): unknown
+  onDone?(result: unknown): void
+  onFailure?(): void
+}
+
+/** Runs storage calls strictly in order, and reports their faults. */
+export interface StorageQueue {
+  /** Never rejects, and keeps no caller waiting on a storage that hangs. */
+  run(storageCall: StorageCall): Pending
+  /** A storage's error may quote what it was given, so this record's tokens are cut out of later reports. */
+  hideTokensOf(record: MaybeRecord): void
+}
+
+interface Parts {
+  timeoutMs: number
+  events: Events
+  timers: Timers
+}
+
+export function createStorageQueue({ timeoutMs, events, timers }: Parts): StorageQueue {
+  let lastCall: Pending
+  let isStuck = false
+  let secrets: MaybeRecord
+
+  /** Makes later calls wait for `running`, and the caller too until the time is up. */
+  function track(running: Promise<void>, onTimeout: () => void): Pending {
+    let isDone = false
+    const tracked: Promise<void> = running.then(() => {
+      isDone = true
+      isStuck = false
+      if (lastCall === tracked) lastCall = undefined
+    })
+    lastCall = tracked
+    if (isStuck) return undefined
+    return timers.within(timeoutMs, tracked).then(() => {
+      isStuck = !isDone
+      if (isStuck) onTimeout()
+    })
+  }
+
+  function run({ operation, call, onDone = noop, onFailure = noop }: StorageCall): Pending {
+    let secretsOfCall = secrets
+
+    function report(cause: unknown): void {
+      const error = new Error(describeError(cause, secretsOfCall))
+      // The first read happens inside createSession, before anyone can listen.
+      void Promise.resolve().then(() => events.emit('storageError', { operation, error }))
+    }
+
+    function fail(cause: unknown): undefined {
+      report(cause)
+      onFailure()
+    }
+
+    function start(): Pending {
+      secretsOfCall = secrets
+      let result: unknown
+      try {
+        result = call()
+      } catch (cause) {
+        return fail(cause)
+      }
+      if (isThenable(result)) return Promise.resolve(result).then(onDone, fail)
+      onDone(result)
+      return undefined
+    }
+
+    const running = whenDone(lastCall, start)
+    return running ? track(running, () => report('It timed out.')) : undefined
+  }
+
+  return {
+    run,
+    hideTokensOf(record) {
+      secrets = record
+    },
+  }
+}
