@@ -8,14 +8,15 @@ export function readBody(response: AxiosResponse, maxBytes: number): unknown {
   const data: unknown = response.data
   // Methods tell the kinds apart: `instanceof` fails across realms, and parsed JSON may have any other field.
   const { byteLength, size = byteLength, slice, text, tee } = fieldsOf(data)
-  if (isFunction(slice) && size !== undefined) {
+  const isBlobOrBuffer = isFunction(slice) && size !== undefined
+  if (isBlobOrBuffer) {
     if ((size as number) > maxBytes) return undefined
     return text ? (data as Blob).text() : new TextDecoder().decode(data as ArrayBuffer)
   }
   if (isFunction(tee)) {
-    const [callers, ours] = (data as ReadableStream<Uint8Array>).tee()
-    response.data = callers
-    return peek(ours, maxBytes)
+    const [callersCopy, ourCopy] = (data as ReadableStream<Uint8Array>).tee()
+    response.data = callersCopy
+    return peek(ourCopy, maxBytes)
   }
   return isNodeStream(data) ? peekNodeStream(data, maxBytes) : data
 }

@@ -1,5 +1,11 @@
-import axios, { type AxiosAdapter, type AxiosHeaders, type AxiosResponse, type InternalAxiosRequestConfig } from 'axios'
-import type { Session } from '../../src/index'
+import axios, {
+  type AxiosAdapter,
+  type AxiosHeaders,
+  type AxiosRequestConfig,
+  type AxiosResponse,
+  type InternalAxiosRequestConfig,
+} from 'axios'
+import type { Attempt, Session } from '../../src/index'
 import { fieldsOf } from '../../src/base/values'
 import { isStream, onSignal } from '../web/request'
 import { discardBody, readBody } from './body'
@@ -16,6 +22,26 @@ function copyOf(config: Config): Config {
   return copy as unknown as Config
 }
 
+/** The caller's config stays as it is: each attempt goes out on a copy. */
+function configFor(attempt: Attempt, config: Config, overrides: AxiosRequestConfig | undefined): Config {
+  const sent = Object.assign(copyOf(config), overrides)
+  // Early versions of axios do not export the class.
+  const HeadersClass = config.headers.constructor as typeof AxiosHeaders
+  // Faster than AxiosHeaders' own copying, which checks every value again.
+  sent.headers = Object.assign(new HeadersClass(), config.headers, attempt.headers)
+  if (attempt.withCredentials) sent.withCredentials ??= true
+  // If the instance is attached twice, its adapter is a wrapper too, and must not handle the request again.
+  if (attempt.examines(401)) sent.authMode = 'none'
+  return sent
+}
+
+function hasHeader(config: Config, name: string): boolean {
+  // `false` is axios's way to leave a header out, and so counts as the caller's own value.
+  if (config.headers.get(name) != null) return true
+  // axios turns `auth` into this header later.
+  return Boolean(config.auth) && /^authorization$/i.test(name)
+}
+
 function callAdapter(adapter: Config['adapter'], config: Config): Promise<AxiosResponse> {
   if (typeof adapter === 'function') return adapter(config)
   const getAdapter = axios.getAdapter as ((adapter: unknown, config: Config) => AxiosAdapter) | undefined
@@ -28,12 +54,12 @@ function listenForAbort(config: Config, cancel: (error: unknown) => void): () =>
   // axios's published types leave out a cancel token's methods.
   const token = config.cancelToken as unknown as
     Record<'subscribe' | 'unsubscribe', (listener: unknown) => void> | undefined
-  const stop = onSignal(config.signal as AbortSignal | undefined, () =>
+  const stopListening = onSignal(config.signal as AbortSignal | undefined, () =>
     cancel(new axios.CanceledError(undefined, config)),
   )
   token?.subscribe(cancel)
   return () => {
-    stop()
+    stopListening()
     token?.unsubscribe(cancel)
   }
 }
@@ -41,30 +67,24 @@ function listenForAbort(config: Config, cancel: (error: unknown) => void): () =>
 /** Runs one request through the session, and settles as `adapter` did the last time that it was sent. */
 export async function dispatch(session: Session, config: Config, adapter: Config['adapter']): Promise<AxiosResponse> {
   const { url, overrides } = targetOf(config)
-  const { headers } = config
+  /** What the adapter threw for the last reply, as it does for a status that `validateStatus` refuses. */
   let rejection: unknown
 
   const lastResponse = await session.execute<AxiosResponse>({
     url,
     authMode: config.authMode,
     replayable: !isStream(config.data),
-    // `false` is axios's way to leave a header out, and so counts as the caller's own value.
-    hasHeader: (name) => headers.get(name) != null || (!!config.auth && /^authorization$/i.test(name)),
+    hasHeader: (name) => hasHeader(config, name),
     onAbort: (cancel) => listenForAbort(config, cancel),
     async send(attempt) {
-      const sent = Object.assign(copyOf(config), overrides)
-      // Faster than AxiosHeaders' own copying, which checks every value again. Early versions do not export the class.
-      sent.headers = Object.assign(new (headers.constructor as typeof AxiosHeaders)(), headers, attempt.headers)
-      if (attempt.withCredentials) sent.withCredentials ??= true
-      // If the instance is attached twice, `adapter` is a wrapper too, and must not handle the request again.
-      if (attempt.examines(401)) sent.authMode = 'none'
-
+      const sent = configFor(attempt, config, overrides)
       let response: AxiosResponse
       rejection = undefined
       try {
         response = await callAdapter(adapter, sent)
       } catch (error) {
-        hideToken((rejection = error), config)
+        rejection = error
+        hideToken(error, config)
         response = fieldsOf(error).response as AxiosResponse
         if (!fieldsOf(response).status) throw error
       }

@@ -27,24 +27,27 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
 
   function intercept(config: Config): Config {
     // axios normalises the headers for every transform, so one is added only where it can be needed.
-    const isAlone = (interceptors as { handlers?: unknown[] }).handlers?.length === 1
+    const isOnlyInterceptor = (interceptors as { handlers?: unknown[] }).handlers?.length === 1
     let wrapper: AxiosAdapter | undefined
 
     /** Also a transform. Those run after all interceptors, so it catches an adapter that a later one has set. */
     function wrapAdapter(this: Config, data?: unknown): unknown {
       const inner = this.adapter
       if (wrapper && inner === wrapper) return data
-      this.adapter = wrapper = (dispatched) => {
+      wrapper = (dispatched) => {
         // This config comes back to the app in replies and errors. Sent again, it must be as the app made it.
         if (dispatched.adapter === wrapper) dispatched.adapter = inner
-        if (!isAlone) dispatched.transformRequest = transformsOf(dispatched).filter((other) => other !== wrapAdapter)
+        if (!isOnlyInterceptor) {
+          dispatched.transformRequest = transformsOf(dispatched).filter((other) => other !== wrapAdapter)
+        }
         return dispatch(session, dispatched, inner)
       }
+      this.adapter = wrapper
       return data
     }
 
     wrapAdapter.call(config)
-    if (!isAlone) config.transformRequest = transformsOf(config).concat(wrapAdapter)
+    if (!isOnlyInterceptor) config.transformRequest = transformsOf(config).concat(wrapAdapter)
     return config
   }
 

@@ -21,10 +21,10 @@ export function peekNodeStream(stream: NodeStream, maxBytes: number): Promise<st
   return new Promise((resolve, reject) => {
     function finish(text?: string): void {
       clearTimeout(timer)
-      stream.off('readable', look)
+      stream.off('readable', onReadable)
       resolve(text)
     }
-    function look(): void {
+    function onReadable(): void {
       if (!stream.readableLength) return finish()
       // Null until that much has come or the stream is over.
       const chunk = stream.read(maxBytes + 1)
@@ -34,6 +34,6 @@ export function peekNodeStream(stream: NodeStream, maxBytes: number): Promise<st
     }
     const timer = setTimeout(finish, STALL_MS)
     // The caller is not listening yet, and would never hear of an error.
-    stream.on('readable', look).on('error', reject)
+    stream.on('readable', onReadable).on('error', reject)
   })
 }

@@ -10,5 +10,6 @@ export function targetOf(config: AxiosRequestConfig): { url: string; overrides?:
   const isAbsolute = /^([a-z][a-z\d+.-]*:)?\/\//i.test(given)
   if (!baseURL || (isAbsolute && config.allowAbsoluteUrls !== false)) return { url: given }
   const url = given ? `${baseURL.replace(/\/+$/, '')}/${given.replace(/^\/+/, '')}` : baseURL
-  return isAbsolute || baseURL.endsWith('//') ? { url, overrides: { url, baseURL: '' } } : { url }
+  const versionsDiffer = isAbsolute || baseURL.endsWith('//')
+  return versionsDiffer ? { url, overrides: { url, baseURL: '' } } : { url }
 }

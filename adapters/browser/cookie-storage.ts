@@ -15,7 +15,7 @@ interface CookieOptions {
 
 /** For a cookie's name and value together. */
 const MAX_BYTES = 4096
-/** The longest that browsers allow. The record's own stamps say when the session ends. */
+/** The longest that browsers allow. The record's own expiry times say when the session ends. */
 const LIFETIME_DAYS = 400
 
 function checkOptions(options: CookieOptions): void {
@@ -33,9 +33,10 @@ function checkOptions(options: CookieOptions): void {
 function whyRefused(assigned: string | undefined): string {
   if (!assigned) return 'There is no document to keep a cookie in.'
   const bytes = assigned.indexOf(';') - '='.length
-  return bytes > MAX_BYTES
-    ? `The record takes ${bytes} bytes, over the 4 KB limit of a cookie. Keep less in the profile, or use another storage.`
-    : 'The browser did not keep the cookie. Cookies are blocked, its options do not fit this page, or another has the same name.'
+  if (bytes > MAX_BYTES) {
+    return `The record takes ${bytes} bytes, over the 4 KB limit of a cookie. Keep less in the profile, or use another storage.`
+  }
+  return 'The browser did not keep the cookie. Cookies are blocked, its options do not fit this page, or another has the same name.'
 }
 
 /** Keeps the session in a cookie that script can read, of at most 4 KB. It is `Secure` on https. */

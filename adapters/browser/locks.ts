@@ -1,27 +1,33 @@
 import type { Tabs } from '../../src/types/platform'
 
-type TryLock = Tabs['tryLock']
+/** Frees a lock. */
+type Release = () => void
 
 /** A lease that ends this much later than a new one would was taken before the clock was set back. */
 const CLOCK_SLACK_MS = 600_000
 
-const tryWebLock = (name: string): ReturnType<TryLock> =>
-  new Promise((resolve, reject) => {
-    navigator.locks
-      .request(name, { ifAvailable: true }, (lock) =>
-        lock ? new Promise<void>((free) => resolve(free)) : resolve(undefined),
-      )
-      .catch(reject)
+function tryWebLock(name: string): Promise<Release | undefined> {
+  return new Promise((resolve, reject) => {
+    function onAnswer(lock: Lock | null): Promise<void> | void {
+      if (!lock) return resolve(undefined)
+      // The browser holds the lock until this promise settles.
+      return new Promise((release) => resolve(release))
+    }
+    navigator.locks.request(name, { ifAvailable: true }, onAnswer).catch(reject)
   })
+}
 
 /**
  * Leases are names, keyed by when they lapse, and a unique index refuses a name that is taken. So a transaction needs no
  * callback halfway, where a frozen tab would block the rest, and one range sweeps up all that dead tabs have left.
  */
-async function tryLease(name: string, leaseMs: number): ReturnType<TryLock> {
+async function tryLease(name: string, leaseMs: number): Promise<Release | undefined> {
   const opening = indexedDB.open('tokenlatch-leases')
   opening.onupgradeneeded = () => opening.result.createObjectStore('leases').createIndex('name', '', { unique: true })
-  await new Promise((resolve) => (opening.onsuccess = opening.onerror = resolve))
+  await new Promise((resolve) => {
+    opening.onsuccess = resolve
+    opening.onerror = resolve
+  })
   const database = opening.result
   const openLeases = (): IDBObjectStore => database.transaction('leases', 'readwrite').objectStore('leases')
 
@@ -33,10 +39,13 @@ async function tryLease(name: string, leaseMs: number): ReturnType<TryLock> {
   leases.delete(IDBKeyRange.lowerBound([now + leaseMs + CLOCK_SLACK_MS]))
   const adding = leases.add(name, key)
   transaction.commit?.()
-  await new Promise((resolve) => (transaction.oncomplete = transaction.onabort = resolve))
+  await new Promise((resolve) => {
+    transaction.oncomplete = resolve
+    transaction.onabort = resolve
+  })
 
   // The connection stays open for this, because a page that is being left has no time to open another.
-  function free(): void {
+  function release(): void {
     try {
       openLeases().delete(key).transaction?.commit()
     } catch {
@@ -44,12 +53,16 @@ async function tryLease(name: string, leaseMs: number): ReturnType<TryLock> {
     }
     database.close()
   }
-  if (adding.error?.name !== 'ConstraintError') return free
+  const isTaken = adding.error?.name === 'ConstraintError'
+  if (!isTaken) return release
   database.close()
+  return undefined
 }
 
+const releaseNothing: Release = () => undefined
+
 /** Plain http has no Web Locks. With no IndexedDB either, a refresh without a lock is better than none. */
-export const tryLock: TryLock = (name, leaseMs) =>
+export const tryLock: Tabs['tryLock'] = (name, leaseMs) =>
   tryWebLock(name)
     .catch(() => tryLease(name, leaseMs))
-    .catch(() => () => undefined)
+    .catch(() => releaseNothing)

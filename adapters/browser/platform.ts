@@ -42,20 +42,28 @@ export function browser(): Platform {
       isLeaving = true
     },
     watch(listener) {
-      const back = (): void => {
+      function onBack(): void {
         isLeaving = false
         listener('back')
       }
-      const handlers = Object.entries<(event: Event) => unknown>({
+      const handlers = Object.entries<(event: Event) => void>({
         online: () => listener('online'),
-        visibilitychange: () => document.hidden || listener('visible'),
-        pageshow: (event) => (event as PageTransitionEvent).persisted && back(),
-        popstate: back,
-        // The page is still in use, so the user has cancelled the navigation: no event says so.
-        pointerdown: () => isLeaving && back(),
+        visibilitychange() {
+          if (!document.hidden) listener('visible')
+        },
+        pageshow(event) {
+          if ((event as PageTransitionEvent).persisted) onBack()
+        },
+        popstate: onBack,
+        pointerdown() {
+          // The page is still in use, so the user has cancelled the navigation: no event says so.
+          if (isLeaving) onBack()
+        },
       })
-      for (const [type, handler] of handlers) window.addEventListener(type, handler, true)
-      return () => handlers.forEach(([type, handler]) => window.removeEventListener(type, handler, true))
+      for (const [type, handler] of handlers) window.addEventListener(type, handler, { capture: true })
+      return () => {
+        for (const [type, handler] of handlers) window.removeEventListener(type, handler, { capture: true })
+      }
     },
   }
 }

@@ -5,15 +5,24 @@ import { tryLock } from './locks'
 const LOOK_AGAIN_MS = [100, 1000, 5000]
 
 const join: Tabs['join'] = (key, listener) => {
-  // The event for `clear()` has no key.
-  const onStorage = (event: StorageEvent): unknown => (event.key && event.key !== key) || listener()
-  window.addEventListener('storage', onStorage)
   let channel: BroadcastChannel | undefined
+
+  function onStorage(event: StorageEvent): void {
+    // The event for `clear()` has no key.
+    if (!event.key || event.key === key) listener()
+  }
+
+  function lookAgain(): void {
+    // After `leave` there is no channel.
+    if (channel) listener()
+  }
+
+  window.addEventListener('storage', onStorage)
   try {
     channel = new BroadcastChannel(`tokenlatch:${key}`)
     channel.onmessage = (event) => {
       listener(event.data)
-      for (const ms of LOOK_AGAIN_MS) setTimeout(() => channel && listener(), ms)
+      for (const ms of LOOK_AGAIN_MS) setTimeout(lookAgain, ms)
     }
   } catch {
     // Old browsers have no channel, and some refuse one where storage is blocked.

@@ -1,4 +1,4 @@
-import type { AuthMode, Session } from '../../src/index'
+import type { Attempt, AuthMode, Outcome, Session } from '../../src/index'
 import { fieldsOf, isFunction, type Fields } from '../../src/base/values'
 import { checkSession } from '../check-session'
 import { cancelStream, peek } from '../web/peek'
@@ -8,26 +8,61 @@ type Init = RequestInit & { authMode?: AuthMode }
 
 export type AuthFetch = (input: string | URL | Request, init?: Init) => Promise<Response>
 
-/** A copy of the caller's options, over those of a Request that the adapter needs or that any options would reset. */
+/** The fields of a Request that the adapter needs, or that passing any options to `fetch` would reset. */
+const REQUEST_FIELDS = ['headers', 'signal', 'credentials', 'referrer', 'referrerPolicy'] as const
+
+/** A copy of the caller's options, over those of their Request. */
 function mergeInit(request: Request | undefined, given: Init | undefined): Init {
   const init: Fields = {}
-  if (request)
-    for (const name of ['headers', 'signal', 'credentials', 'referrer', 'referrerPolicy'] as const)
-      init[name] = request[name]
+  if (request) {
+    for (const name of REQUEST_FIELDS) init[name] = request[name]
+  }
   // Inherited fields count too, as in `fetch(url, request)`.
-  for (const name in given) if (given[name as keyof Init] !== undefined) init[name] = given[name as keyof Init]
+  for (const name in given) {
+    const value = given[name as keyof Init]
+    if (value !== undefined) init[name] = value
+  }
   return init
+}
+
+function initFor(attempt: Attempt, init: Init, ownHeaders: Headers): Init {
+  const headers = new Headers(ownHeaders)
+  for (const [name, value] of Object.entries(attempt.headers)) headers.set(name, value)
+  const sent = { ...init, headers }
+  if (attempt.withCredentials && init.credentials !== 'omit') sent.credentials = 'include'
+  return sent
+}
+
+/** Sending uses up a Request's body, so a clone goes in its place if a replay may need that body. */
+function requestFor(attempt: Attempt, request: Request, init: Init): Request {
+  // Only a reply that is examined can lead to a replay.
+  const mayReplay = attempt.examines(401)
+  return mayReplay && init.body == null ? request.clone() : request
+}
+
+function toOutcome(response: Response): Outcome<Response> {
+  return {
+    native: response,
+    status: response.status,
+    headers: () => headersToObject(response.headers),
+    body(maxBytes) {
+      if (Number(response.headers.get('content-length')) > maxBytes) return undefined
+      const copy = response.clone().body
+      return copy && peek(copy, maxBytes)
+    },
+    discard: () => cancelStream(response.body),
+  }
 }
 
 /** A drop-in for `fetch` that goes through the session. `options.fetch` is the one it calls; default: the global one. */
 export function createFetch(session: Session, options: { fetch?: typeof fetch } = {}): AuthFetch {
   checkSession(session, 'createFetch')
-  const original = typeof fetch === 'function' ? fetch : undefined
+  const originalFetch = typeof fetch === 'function' ? fetch : undefined
   // Installed as the global fetch, this function is handed its own attempts, and passes them on.
   const attempts = new WeakSet<object>()
 
   return async (input, givenInit) => {
-    if (original && attempts.has(givenInit as object)) return original(input, givenInit)
+    if (originalFetch && attempts.has(givenInit as object)) return originalFetch(input, givenInit)
     // A Request from another realm or a polyfill fails `instanceof`.
     const request = isFunction(fieldsOf(input).clone) ? (input as Request) : undefined
     const url = request ? request.url : `${input}`
@@ -35,7 +70,7 @@ export function createFetch(session: Session, options: { fetch?: typeof fetch } 
     const { signal, body } = init
     const ownHeaders = new Headers(init.headers)
     const abortError = (): unknown => (signal as AbortSignal).reason || new DOMException('Aborted', 'AbortError')
-    if (signal && signal.aborted) throw abortError()
+    if (signal?.aborted) throw abortError()
 
     return session.execute({
       url,
@@ -44,25 +79,12 @@ export function createFetch(session: Session, options: { fetch?: typeof fetch } 
       hasHeader: (name) => ownHeaders.has(name),
       onAbort: (cancel) => onSignal(signal, () => cancel(abortError())),
       async send(attempt) {
-        const headers = new Headers(ownHeaders)
-        for (const [name, value] of Object.entries(attempt.headers)) headers.set(name, value)
-        const sent = Object.assign({}, init, { headers })
+        const sent = initFor(attempt, init, ownHeaders)
         attempts.add(sent)
-        if (attempt.withCredentials && init.credentials !== 'omit') sent.credentials = 'include'
-        // Only a reply that is examined can lead to a replay, and sending uses up a Request's body.
-        const target = request && attempt.examines(401) && body == null ? request.clone() : request || url
-        const response = await (options.fetch || fetch)(target, sent)
-        return {
-          native: response,
-          status: response.status,
-          headers: () => headersToObject(response.headers),
-          body(maxBytes) {
-            if (Number(response.headers.get('content-length')) > maxBytes) return undefined
-            const copy = response.clone().body
-            return copy && peek(copy, maxBytes)
-          },
-          discard: () => cancelStream(response.body),
-        }
+        const target = request ? requestFor(attempt, request, init) : url
+        // Not called as a method of `options`: browsers refuse a `fetch` with a foreign `this`.
+        const send = options.fetch || fetch
+        return toOutcome(await send(target, sent))
       },
     })
   }

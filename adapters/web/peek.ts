@@ -2,8 +2,9 @@
 export const STALL_MS = 1000
 
 /** Not awaited: cancelling one branch of a cloned body settles only when the other is done too. */
-export const cancelStream = (stream: { cancel(): Promise<void> } | null): void =>
-  void stream?.cancel().catch(() => undefined)
+export function cancelStream(stream: { cancel(): Promise<void> } | null): void {
+  stream?.cancel().catch(() => undefined)
+}
 
 /** Reads a short stream as text. A longer one gives undefined, and one that stalls gives what came in a second. */
 export async function peek(stream: ReadableStream<Uint8Array>, maxBytes: number): Promise<string | undefined> {
@@ -11,8 +12,9 @@ export async function peek(stream: ReadableStream<Uint8Array>, maxBytes: number)
   const timer = setTimeout(cancelStream, STALL_MS, reader)
   const decoder = new TextDecoder()
   let text = ''
+  let size = 0
   try {
-    for (let size = 0; ;) {
+    while (true) {
       const { done, value } = await reader.read()
       if (done) return text
       size += value.length

@@ -16,6 +16,8 @@ export function onSignal(signal: AbortSignal | null | undefined, listener: () =>
 
 export function headersToObject(headers: Headers): Record<string, string> {
   const object: Record<string, string> = {}
-  headers.forEach((value, name) => (object[name] = value))
+  headers.forEach((value, name) => {
+    object[name] = value
+  })
   return object
 }
