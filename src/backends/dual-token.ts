@@ -1,6 +1,7 @@
 import { encodeQuery } from '../base/url'
 import { fieldsOf, positive, toId } from '../base/values'
-import { dataOf, noToken } from './envelope'
+import type { Verdict } from '../types/backend'
+import { dataOf, noTokenError } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 
 export interface DualTokenOptions {
@@ -11,14 +12,15 @@ export interface DualTokenOptions {
 }
 
 /** The statuses on which the body's code is the server's own word. */
-const MAY_REFUSE = /^(2..|40[03])$/
+const STATUS_THAT_MAY_REFUSE = /^(2..|40[03])$/
 /** Success, and the codes of an outage. */
-const NO_REFUSAL = /^(1|429|5\d\d)$/
+const CODE_THAT_IS_NO_REFUSAL = /^(1|429|5\d\d)$/
 
 function readGrant(body: unknown): PresetGrant | undefined {
   const data = fieldsOf(dataOf(body))
   const { code } = fieldsOf(body)
-  if ((code != null && toId(code) !== '1') || !data.accessToken) return undefined
+  const hasFailed = code != null && toId(code) !== '1'
+  if (hasFailed || !data.accessToken) return undefined
   return {
     accessToken: toId(data.accessToken),
     refreshToken: toId(data.refreshToken),
@@ -26,6 +28,12 @@ function readGrant(body: unknown): PresetGrant | undefined {
     refreshTtlMs: positive(data.refreshExpiresIn),
     userId: toId(data.userId),
   }
+}
+
+function withRefreshToken(url: string, refreshToken: string | undefined): string {
+  if (!refreshToken) return url
+  const separator = url.includes('?') ? '&' : '?'
+  return url + separator + encodeQuery({ refreshToken })
 }
 
 /** The usual uni-app server: an access and a refresh token, in replies of the form `{ code: 1, data }`. */
@@ -39,16 +47,17 @@ export function dualToken(options?: DualTokenOptions): Preset {
     authorize: (token) => ({ [header]: token }),
     readGrant,
     async refresh({ refreshToken, send }) {
-      const query = refreshToken ? (refreshUrl.includes('?') ? '&' : '?') + encodeQuery({ refreshToken }) : ''
-      const { status, body } = await send({ url: refreshUrl + query, method: 'POST' })
-      const { code, error } = fieldsOf(body)
+      const { status, body } = await send({ url: withRefreshToken(refreshUrl, refreshToken), method: 'POST' })
       const grant = readGrant(body)
       if (grant) return grant
-      if (status !== 401) {
-        if (code == null) throw noToken(body, status)
-        if (!MAY_REFUSE.test(`${status}`) || NO_REFUSAL.test(`${code}`)) throw noToken(body)
-      }
-      return { code: error === 'TOKEN_INVALID' ? error : 'AUTH_INVALID' }
+
+      const { code, error } = fieldsOf(body)
+      const refusal: Verdict = { code: error === 'TOKEN_INVALID' ? 'TOKEN_INVALID' : 'AUTH_INVALID' }
+      if (status === 401) return refusal
+      // With no code in the body, the status alone decides.
+      if (code == null) throw noTokenError(body, status)
+      if (STATUS_THAT_MAY_REFUSE.test(`${status}`) && !CODE_THAT_IS_NO_REFUSAL.test(`${code}`)) return refusal
+      throw noTokenError(body)
     },
   }
 }

@@ -8,11 +8,13 @@ export const messageOf = (body: unknown): string => toId(fieldsOf(body).msg || f
 /** Whether the body owns up to a failure, on a server whose success code is 0 or 200. */
 export function isFailure(body: unknown): boolean {
   const { code, success } = fieldsOf(body)
-  return `${success}` === 'false' || !/^(0+|200)$/.test(`${code || 0}`)
+  const hasSuccessCode = /^(0+|200)$/.test(`${code || 0}`)
+  return `${success}` === 'false' || !hasSuccessCode
 }
 
 /** The error of a refresh that gave no token. With a `status` of 400, 401 or 403 the session takes it as a refusal. */
-export function noToken(body: unknown, status?: number): Error {
+export function noTokenError(body: unknown, status?: number): Error {
   const code = positive(fieldsOf(body).code)
-  return Object.assign(new Error(`The reply holds no access token${code ? `, with code ${code}` : ''}.`), { status })
+  const withCode = code ? `, with code ${code}` : ''
+  return Object.assign(new Error(`The reply holds no access token${withCode}.`), { status })
 }

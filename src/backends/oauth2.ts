@@ -1,7 +1,7 @@
 import { misuse } from '../base/errors'
 import { readClaims } from '../base/jwt'
 import { fieldsOf, positive, toId } from '../base/values'
-import { dataOf, noToken } from './envelope'
+import { dataOf, noTokenError } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 
 export interface OAuth2Options {
@@ -44,11 +44,12 @@ export function oauth2(options: OAuth2Options): Preset {
       if (error === 'invalid_grant' || (error === 'invalid_request' && !refreshToken)) return null
       if (SET_UP_FAULT.test(`${error}`)) throw new Error(`The server answered ${error}.`)
       if (status === 401) return null
-      throw noToken(body)
+      throw noTokenError(body)
     },
-    async signOut({ accessToken, refreshToken: token = accessToken, send }) {
-      if (revokeUrl)
-        await send({ url: revokeUrl, form: token ? { token, client_id: clientId } : { client_id: clientId } })
+    async signOut({ accessToken, refreshToken, send }) {
+      if (!revokeUrl) return
+      const token = refreshToken ?? accessToken
+      await send({ url: revokeUrl, form: token ? { token, client_id: clientId } : { client_id: clientId } })
     },
   }
 }

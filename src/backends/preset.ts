@@ -23,9 +23,9 @@ export function readOptions<Options extends object>(
 ): Required<Options> {
   expect(given === undefined || isObject(given), 'The options', 'an object')
   const options = withDefaults<Fields>(fieldsOf(given), defaults, examples)
-  for (const [name, standard] of Object.entries(defaults)) {
-    expect(options[name] || !standard, name, 'set, or left out')
-    expect(!/header/i.test(name) || /^[\w.-]*$/.test(options[name] as string), name, 'a header name')
+  for (const [name, defaultValue] of Object.entries(defaults)) {
+    if (defaultValue) expect(options[name], name, 'set, or left out')
+    if (/header/i.test(name)) expect(/^[\w.-]*$/.test(options[name] as string), name, 'a header name')
   }
   return options as Required<Options>
 }

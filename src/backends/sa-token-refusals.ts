@@ -4,32 +4,50 @@ import type { Reply, Verdict } from '../types/backend'
 import { fieldsOf, isString } from '../base/values'
 import { isFailure, messageOf } from './envelope'
 
-/** Each pattern matches Sa-Token's own code, or the start of a message with its spaces removed. */
-const REFUSALS: [pattern: RegExp, code?: Verdict['code'], reason?: string][] = [
-  [/^(1101[1237]$|未能读取到有效token|未提供token|当前会话未登录|未按照指定前缀提交token|token无效)/, 'AUTH_INVALID'],
-  [/^(11016$|token已被冻结|token已过期)/, 'AUTH_INVALID', 'idle'],
-  [/^(11014$|token已被顶下线)/, 'TOKEN_INVALID', 'replaced'],
-  [/^(11015$|token已被踢下线)/, 'TOKEN_INVALID', 'kicked'],
-  [/^(11051$|(无此|缺少)权限)/, 'FORBIDDEN', 'permission'],
-  [/^(11041$|(无此|缺少)角色)/, 'FORBIDDEN', 'role'],
-  [/^(11061$|此账号已被禁止访问服务|此账号已被封禁|账号被封禁|当前账号.*服务已被封禁)/, 'FORBIDDEN', 'disabled'],
-  [/^(11071$|二级认证(校验)?失败)/, 'STEP_UP_REQUIRED'],
+interface KnownError {
+  /** Matches Sa-Token's own code, or the start of a message with its spaces removed. */
+  pattern: RegExp
+  /** Missing where the error says nothing about the token. */
+  code?: Verdict['code']
+  reason?: string
+}
+
+const KNOWN_ERRORS: KnownError[] = [
+  {
+    pattern: /^(1101[1237]$|未能读取到有效token|未提供token|当前会话未登录|未按照指定前缀提交token|token无效)/,
+    code: 'AUTH_INVALID',
+  },
+  { pattern: /^(11016$|token已被冻结|token已过期)/, code: 'AUTH_INVALID', reason: 'idle' },
+  { pattern: /^(11014$|token已被顶下线)/, code: 'TOKEN_INVALID', reason: 'replaced' },
+  { pattern: /^(11015$|token已被踢下线)/, code: 'TOKEN_INVALID', reason: 'kicked' },
+  { pattern: /^(11051$|(无此|缺少)权限)/, code: 'FORBIDDEN', reason: 'permission' },
+  { pattern: /^(11041$|(无此|缺少)角色)/, code: 'FORBIDDEN', reason: 'role' },
+  {
+    pattern: /^(11061$|此账号已被禁止访问服务|此账号已被封禁|账号被封禁|当前账号.*服务已被封禁)/,
+    code: 'FORBIDDEN',
+    reason: 'disabled',
+  },
+  { pattern: /^(11071$|二级认证(校验)?失败)/, code: 'STEP_UP_REQUIRED' },
   // A password check is not about the token, and across origins its challenge header is hidden.
-  [/^(1031[12]$|nobasicauth|nohttpdigestauth)/],
+  { pattern: /^(1031[12]$|nobasicauth|nohttpdigestauth)/ },
 ]
 
 const JAVA_CLASS = /^\s*[\w.$]+Exception\s*[:：]/
 /** Every style of token that Sa-Token issues has such a run. */
 const TOKEN_LIKE = /[\w-]{32}/
 
-const findRefusal = (text: unknown): (typeof REFUSALS)[number] | undefined =>
-  REFUSALS.find(([pattern]) => pattern.test(`${text}`.replace(/\s/g, '').toLowerCase()))
+function findKnownError(codeOrMessage: unknown): KnownError | undefined {
+  const text = `${codeOrMessage}`.replace(/\s/g, '').toLowerCase()
+  return KNOWN_ERRORS.find(({ pattern }) => pattern.test(text))
+}
 
 /** What follows the colon. A FORBIDDEN verdict goes into an event, so it takes only the name of a permission, role or service. */
 function requirementIn(message: string, code: Verdict['code']): string | undefined {
   const name = message.replace(/[^:：]*.?/, '').trim()
-  const isWanted = code === 'STEP_UP_REQUIRED' || (code === 'FORBIDDEN' && /^[\w.:*-]+$/.test(name))
-  return (isWanted && !TOKEN_LIKE.test(name) && name) || undefined
+  if (!name || TOKEN_LIKE.test(name)) return undefined
+  if (code === 'STEP_UP_REQUIRED') return name
+  if (code === 'FORBIDDEN' && /^[\w.:*-]+$/.test(name)) return name
+  return undefined
 }
 
 /** Sa-Token has no standard error reply: most servers send `code: 500`, as for any business error, so the message decides. */
@@ -38,11 +56,11 @@ export function classifySaToken(reply: Reply): Verdict | undefined {
   if (isSuccess(status) && !isFailure(body)) return undefined
   const message = (isString(body) ? body : messageOf(body)).replace(JAVA_CLASS, '')
   // The full stop keeps a message that is only a number from passing for a code.
-  const refusal = findRefusal(fieldsOf(body).code) || findRefusal(`${message}.`)
-  if (refusal) {
-    const [, code, reason] = refusal
-    return code && { code, reason, requirement: requirementIn(message, code) }
+  const known = findKnownError(fieldsOf(body).code) ?? findKnownError(`${message}.`)
+  if (known) {
+    const { code, reason } = known
+    return code ? { code, reason, requirement: requirementIn(message, code) } : undefined
   }
   const verdict = classify(reply)
-  return verdict && verdict.code === 'ACCESS_TOKEN_EXPIRED' ? { code: 'AUTH_INVALID' } : verdict
+  return verdict?.code === 'ACCESS_TOKEN_EXPIRED' ? { code: 'AUTH_INVALID' } : verdict
 }

@@ -14,26 +14,33 @@ export interface SaTokenOptions {
   logoutUrl?: string
 }
 
-function readGrant(body: unknown, { header, prefix }: Required<SaTokenOptions>): PresetGrant | undefined {
+/** Throws if a login reply names another header than the one that the app has set. */
+function checkHeaderName(name: string, { header, prefix }: Required<SaTokenOptions>): void {
+  // Some servers put the prefix in `tokenHead`.
+  const isKnown = [header, prefix].some((known) => known.trim().toLowerCase() === name.toLowerCase())
+  if (isKnown) return
+  // No header has so long a name, but a token might.
+  const shown = name.replace(/[^]{32,}/, '…')
+  throw misuse(`The server wants the token in '${shown}'. Set saToken's header option.`)
+}
+
+function readGrant(body: unknown, settings: Required<SaTokenOptions>): PresetGrant | undefined {
   const data = dataOf(body)
   const { tokenValue, token, tokenName, tokenHead, isLogin, loginId, tokenTimeout } = fieldsOf(data)
-  const accessToken = bareToken(tokenValue || token || data, prefix)
+  if (isFailure(body) || `${isLogin}` === 'false') return undefined
+  const accessToken = bareToken(tokenValue || token || data, settings.prefix)
   // A login that only sets a cookie has nothing to show but its success code.
-  if (isFailure(body) || `${isLogin}` === 'false' || (accessToken || fieldsOf(body).code) == null) return undefined
-  // Some servers put the prefix in `tokenHead`.
-  const name = `${tokenName || tokenHead || header}`.trim()
-  if (![header, prefix].some((known) => known.trim().toLowerCase() === name.toLowerCase())) {
-    // No header has so long a name, but a token might.
-    throw misuse(`The server wants the token in '${name.replace(/[^]{32,}/, '…')}'. Set saToken's header option.`)
-  }
+  if (!accessToken && fieldsOf(body).code == null) return undefined
+  checkHeaderName(`${tokenName || tokenHead || settings.header}`.trim(), settings)
   return { accessToken, accessTtlMs: positive(Number(tokenTimeout) * 1000), userId: toId(loginId) }
 }
 
 /** Sa-Token 1.24 to 1.46. For a server that uses only its cookie: `{ ...saToken(), cookie: 'session' }`. */
 export function saToken(options?: SaTokenOptions): Preset {
   const settings = readOptions(options, { header: 'satoken', prefix: '', logoutUrl: '/user/logout' })
-  return Object.assign(singleToken(settings), {
+  return {
+    ...singleToken(settings),
     classify: classifySaToken,
-    readGrant: (body: unknown) => readGrant(body, settings),
-  })
+    readGrant: (body) => readGrant(body, settings),
+  }
 }

@@ -7,6 +7,9 @@ interface TokenHeader {
   logoutUrl: string
 }
 
+/** An optional word, then printable ASCII with no space, double quote or angle bracket. */
+const PREFIXED_TOKEN = /^(?:(\S+) +)?([!#-;=?-~]+)$/
+
 /** The part that servers with one token and no refresh call share. */
 export function singleToken({
   header,
@@ -24,6 +27,8 @@ export function singleToken({
 
 /** A token less its prefix. These servers may send one as a bare string, so a sentence or a page must not pass for it. */
 export function bareToken(value: unknown, prefix: string): string | undefined {
-  const [, given, token] = (isString(value) && /^(?:(\S+) +)?([!#-;=?-~]+)$/.exec(value.trim())) || []
-  return !given || given.toLowerCase() === prefix.trim().toLowerCase() ? token : undefined
+  if (!isString(value)) return undefined
+  const [, givenPrefix, token] = PREFIXED_TOKEN.exec(value.trim()) ?? []
+  if (givenPrefix && givenPrefix.toLowerCase() !== prefix.trim().toLowerCase()) return undefined
+  return token
 }

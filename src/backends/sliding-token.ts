@@ -30,7 +30,8 @@ function readGrant(body: unknown, prefix: string): Grant | undefined {
   if (!accessToken || isFailure(body)) return undefined
   const user = withoutTokens(fieldsOf(data), accessToken)
   // Beside a top-level token are the envelope's fields, not the user's.
-  if (!Object.keys(user).length || (data === body && (user.code != null || user.success))) return { accessToken }
+  const isEnvelope = data === body && (user.code != null || user.success)
+  if (isEnvelope || !Object.keys(user).length) return { accessToken }
   return {
     accessToken,
     user,
@@ -50,12 +51,13 @@ export function slidingToken(options?: SlidingTokenOptions): Preset {
     renewalHeader: '',
   })
   const { ttlMs, prefix, renewalHeader } = settings
-  return Object.assign(singleToken(settings), {
+  return {
+    ...singleToken(settings),
     slidingTtlMs: ttlMs,
-    readGrant: (body: unknown) => readGrant(body, prefix),
-    readRenewal(headers: Record<string, string>) {
+    readGrant: (body) => readGrant(body, prefix),
+    readRenewal(headers) {
       const accessToken = bareToken(headers[renewalHeader.toLowerCase()], prefix)
       return accessToken ? { accessToken } : undefined
     },
-  })
+  }
 }

@@ -1,6 +1,8 @@
 import { trimSlash } from '../base/url'
 import { fieldsOf, isFunction, isString, positive, toId } from '../base/values'
-import { dataOf, isFailure, messageOf, noToken } from './envelope'
+import type { Reply } from '../types/backend'
+import { bearerHeader } from './bearer'
+import { dataOf, isFailure, messageOf, noTokenError } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 
 type TenantId = string | number
@@ -23,9 +25,21 @@ function readGrant(body: unknown): PresetGrant | undefined {
   }
 }
 
+function refusesRefreshToken({ status, body }: Reply): boolean {
+  const code = `${fieldsOf(body).code}`
+  if (status === 401 || code === '401') return true
+  // A missing tenant is code 400 too, so only the message tells that the refresh token is to blame.
+  return code === '400' && /刷新令牌|refresh.?token/i.test(messageOf(body))
+}
+
+function refusesTenant({ body }: Reply): boolean {
+  return /^(403|100201500[0-2])$/.test(`${fieldsOf(body).code}`) || messageOf(body).includes('租户')
+}
+
 /** yudao (ruoyi-vue-pro): every reply is HTTP 200, and every call names its tenant. */
 export function yudao(options?: YudaoOptions): Preset {
   const given = fieldsOf(options).tenantId
+  // A tenant id may be a function, a string or a number. Anything else is checked as a number, and refused.
   const examples = { tenantId: isFunction(given) || isString(given) ? given : 0 }
   const { authUrl, tenantId } = readOptions(options, { authUrl: '/system/auth', tenantId: '' }, examples)
   const headers = (): Record<string, string> => {
@@ -38,25 +52,22 @@ export function yudao(options?: YudaoOptions): Preset {
     readGrant,
     async refresh({ refreshToken, send }) {
       // `authUrl` may lie outside `apiUrl`, where `send` adds no headers.
-      const { status, body } = await send({
+      const reply = await send({
         url: `${trimSlash(authUrl)}/refresh-token`,
         headers: headers(),
         form: refreshToken ? { refreshToken } : {},
       })
-      const code = `${fieldsOf(body).code}`
-      const message = messageOf(body)
-      const grant = readGrant(body)
+      const grant = readGrant(reply.body)
       if (grant) return grant
-      // A missing tenant is code 400 too, so only the message tells that the refresh token is to blame.
-      if (status === 401 || code === '401' || (code === '400' && /刷新令牌|refresh.?token/i.test(message))) return null
-      const isTenantFault = /^(403|100201500[0-2])$/.test(code) || message.includes('租户')
-      throw isTenantFault ? new Error('The server refused the tenant. Check tenantId.') : noToken(body)
+      if (refusesRefreshToken(reply)) return null
+      if (refusesTenant(reply)) throw new Error('The server refused the tenant. Check tenantId.')
+      throw noTokenError(reply.body)
     },
     signOut: ({ accessToken, send }) =>
       send({
         url: `${trimSlash(authUrl)}/logout`,
         method: 'POST',
-        headers: Object.assign(headers(), accessToken && { Authorization: `Bearer ${accessToken}` }),
+        headers: { ...headers(), ...bearerHeader(accessToken) },
       }),
   }
 }
