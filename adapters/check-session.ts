@@ -1,6 +1,14 @@
 import { misuse } from '../src/base/errors'
-import { fieldsOf, isFunction } from '../src/base/values'
+import type { Session } from '../src/types/session'
 
-export function checkSession(session: unknown, caller: string): void {
-  if (!isFunction(fieldsOf(session).execute)) throw misuse(`${caller} takes the result of createSession first.`)
+/** Each kind of adapter looks for one method that it needs, so that an app's test double need not have the others. */
+const CHECKS = {
+  transport: { method: 'execute', advice: 'takes the result of createSession first' },
+  binding: { method: 'getState', advice: 'needs the session that createSession() returned' },
+} as const
+
+/** Throws, naming `caller`, unless it was given a session. */
+export function checkSession(session: Session | undefined, caller: string, kind: keyof typeof CHECKS): void {
+  const { method, advice } = CHECKS[kind]
+  if (typeof session?.[method] !== 'function') throw misuse(`${caller} ${advice}.`)
 }

@@ -21,7 +21,7 @@ const transformsOf = (config: Config): AxiosRequestTransformer[] =>
  * It wraps each request's adapter, so the app's interceptors and transforms run once, however often it is replayed.
  */
 export function attachAxios(session: Session, instance: AxiosInstance): () => void {
-  checkSession(session, 'attachAxios')
+  checkSession(session, 'attachAxios', 'transport')
   const interceptors = (instance as Partial<AxiosInstance> | undefined)?.interceptors?.request
   if (!interceptors) throw misuse('attachAxios takes an axios instance second.')
 

@@ -56,7 +56,7 @@ function toOutcome(response: Response): Outcome<Response> {
 
 /** A drop-in for `fetch` that goes through the session. `options.fetch` is the one it calls; default: the global one. */
 export function createFetch(session: Session, options: { fetch?: typeof fetch } = {}): AuthFetch {
-  checkSession(session, 'createFetch')
+  checkSession(session, 'createFetch', 'transport')
   const originalFetch = typeof fetch === 'function' ? fetch : undefined
   // Installed as the global fetch, this function is handed its own attempts, and passes them on.
   const attempts = new WeakSet<object>()

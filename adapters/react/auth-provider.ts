@@ -1,6 +1,7 @@
 import { createContext, createElement, useMemo, useState, type ReactElement, type ReactNode } from 'react'
-import { checkSession, LOADING } from '../../src/access/bindings'
+import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
+import { checkSession } from '../check-session'
 
 export const AuthContext = /* @__PURE__ */ createContext<{ session: Session; serverState: SessionState } | undefined>(
   undefined,
@@ -15,7 +16,7 @@ interface AuthProviderProps<User> {
 
 /** Gives the session to `useAuth`, `Can` and `RequireAuth`. It never disposes of the session. */
 export function AuthProvider<User>({ session, serverState, children }: AuthProviderProps<User>): ReactElement {
-  checkSession(session, '<AuthProvider session>')
+  checkSession(session, '<AuthProvider session>', 'binding')
   // The context never changes with the state: that would make React drop server HTML that has yet to hydrate.
   const [first] = useState(serverState ?? LOADING)
   const value = useMemo(() => ({ session, serverState: first }), [session, first])

@@ -11,7 +11,7 @@ const SHORT_FORM_TIMEOUT_MS = 10_000
 
 /** uni's `request`, `uploadFile` and `downloadFile`, sent through the session. URLs are relative to its `apiUrl`. */
 export function createUniClient(session: Session): UniClient {
-  checkSession(session, 'createUniClient')
+  checkSession(session, 'createUniClient', 'transport')
 
   const wrap =
     (api: string, call: HostCall) =>

@@ -1,6 +1,7 @@
 import { shallowRef, type App, type Ref } from 'vue'
-import { checkSession, LOADING } from '../../src/access/bindings'
+import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
+import { checkSession } from '../check-session'
 import { createCanDirective } from './can-directive'
 import { CONTEXT, type AuthContext } from './context'
 
@@ -12,7 +13,7 @@ export function createAuth<User>(
   session: Session<User>,
   options: { serverState?: SessionState<User> } = {},
 ): { install(app: App): void } {
-  checkSession(session, 'createAuth()')
+  checkSession(session, 'createAuth()', 'binding')
   return {
     install(app) {
       let state: Ref<SessionState> | undefined

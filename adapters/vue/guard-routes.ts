@@ -1,9 +1,9 @@
-import { checkSession } from '../../src/access/bindings'
 import { checkKeys, reject } from '../../src/access/check-input'
 import { decide, firstRefusal, type RouteDecision } from '../../src/access/decide'
 import type { Requirement } from '../../src/access/requirement'
 import type { RouteCheck } from '../../src/access/route-rules'
 import type { Session } from '../../src/types/session'
+import { checkSession } from '../check-session'
 import { joinLoginTrip } from './first-navigation'
 import { watchOpenRoute } from './open-route'
 import { checkRouter, pageUrl, type Route, type Router } from './router'
@@ -42,7 +42,7 @@ function checkOptions(options: GuardOptions): void {
  */
 export function guardRoutes(router: Router, session: Session, options: GuardOptions = {}): () => void {
   checkRouter(router, 'guardRoutes()')
-  checkSession(session, 'guardRoutes()')
+  checkSession(session, 'guardRoutes()', 'binding')
   checkOptions(options)
   const { loginPath, forbiddenPath, rules, serviceParam = 'service', keepOnExpiry = false } = options
 
