@@ -1,9 +1,14 @@
 import type { State } from './state'
 import { decodeToken, encodeToken, randomId, type Claims } from './token-codec'
-import type { Account, Settings, Tokens } from './types/dialect'
 import type { TokenFault } from './types/server'
+import type { Account, Settings } from './types/settings'
 
 export type Ending = 'revoked' | 'kicked' | 'replaced'
+export interface Tokens {
+  account: Account
+  access: string | undefined
+  refresh: string | undefined
+}
 export interface Holder {
   claims: Claims
   account: Account

@@ -1,6 +1,7 @@
-import type { Checked } from './authority'
-import type { Account, Answer, Call, Settings, Tokens, World } from './types/dialect'
+import type { Checked, Tokens } from './authority'
+import type { Answer, Call, World } from './types/dialect'
 import type { TokenFault } from './types/server'
+import type { Account, Settings } from './types/settings'
 
 const REFRESH_COOKIE = 'refresh_token'
 

@@ -1,9 +1,9 @@
 import { keepCookies, readCookies } from './cookie-jar'
 import type { Faults } from './faults'
 import { serveRoute, type Route } from './routes'
-import type { Answer, Call, Settings, World } from './types/dialect'
-import type { Endpoint } from './types/options'
-import type { MockFailure, MockRequest } from './types/server'
+import type { Answer, Call, World } from './types/dialect'
+import type { Endpoint, MockFailure, MockRequest } from './types/server'
+import type { Settings } from './types/settings'
 import { readBody, toResponse } from './wire'
 
 export interface Site {

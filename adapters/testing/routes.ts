@@ -1,8 +1,9 @@
 import { authenticate, withPrefix } from './credentials'
 import { findUnmet, matchesWildcard } from './entitlements'
 import { expectKeys, expectOneOf, misuse } from './misuse'
-import type { Answer, Call, Settings, World } from './types/dialect'
+import type { Answer, Call, World } from './types/dialect'
 import type { MockRequest, MockRoute } from './types/server'
+import type { Settings } from './types/settings'
 
 export interface Route extends MockRoute {
   method: string | undefined

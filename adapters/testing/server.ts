@@ -10,9 +10,10 @@ import { parseRoute } from './routes'
 import { resolveSettings } from './settings'
 import { createState } from './state'
 import { createHandlers, createMockFetch } from './transports'
-import type { Account, World } from './types/dialect'
+import type { World } from './types/dialect'
 import type { MockServerOptions } from './types/options'
 import type { MockServer } from './types/server'
+import type { Account } from './types/settings'
 
 /** A stateful, strict server that speaks one dialect. It throws on a wrong option, naming the fix. */
 export function createMockServer(options: MockServerOptions): MockServer {

@@ -1,6 +1,7 @@
 import { expectAtLeast, expectKeys, expectOneOf, misuse } from './misuse'
-import type { Account, Dialect, Options, Settings } from './types/dialect'
+import type { Dialect } from './types/dialect'
 import type { MockStorage, MockUser } from './types/options'
+import type { Account, Options, Settings } from './types/settings'
 
 const COMMON_OPTIONS = [
   'dialect',

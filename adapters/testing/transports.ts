@@ -1,8 +1,8 @@
 import { http, type RequestHandler } from 'msw'
 import { receive, type Site } from './receive'
 import { pageUrl } from './settings'
-import type { Settings } from './types/dialect'
 import type { MockServer } from './types/server'
+import type { Settings } from './types/settings'
 
 /** Matches a URL with no query: anything under apiUrl, and the dialect's routes that were moved elsewhere. */
 function servedUrls({ apiUrl, urls }: Settings): RegExp {

@@ -1,6 +1,7 @@
+import type { Tokens } from '../authority'
 import { authenticate, findAccount, findRefreshToken, logIn, logOut, spendRefreshToken } from '../credentials'
 import { isForbidden } from '../entitlements'
-import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
+import type { Answer, Call, Dialect, World } from '../types/dialect'
 import { bearerJwtPair, pairOptions } from './token-pair'
 
 const SUCCESS = '00000'

@@ -1,6 +1,7 @@
+import type { Tokens } from '../authority'
 import { authenticate, findAccount, findRefreshToken, logIn, logOut, spendRefreshToken } from '../credentials'
 import { isForbidden } from '../entitlements'
-import type { Answer, Call, Dialect, Refusal, Tokens, World } from '../types/dialect'
+import type { Answer, Call, Dialect, Refusal, World } from '../types/dialect'
 import { pairOptions } from './token-pair'
 
 function failure(outcome: Answer['outcome'], code: number, fields: object, { settings }: World): Answer {

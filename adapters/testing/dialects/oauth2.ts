@@ -1,6 +1,7 @@
+import type { Tokens } from '../authority'
 import { findAccount, findRefreshToken, logIn, logOut, spendRefreshToken } from '../credentials'
 import { isForbidden, passStepUp } from '../entitlements'
-import type { Answer, Call, Dialect, Tokens, World } from '../types/dialect'
+import type { Answer, Call, Dialect, World } from '../types/dialect'
 import { bearerJwtPair, pairOptions } from './token-pair'
 
 const error = (outcome: Answer['outcome'], name: string, description: string, status = 400): Answer => ({

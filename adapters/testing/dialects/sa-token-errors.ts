@@ -1,4 +1,5 @@
-import type { Answer, Options, Refusal, Settings } from '../types/dialect'
+import type { Answer, Refusal } from '../types/dialect'
+import type { Options, Settings } from '../types/settings'
 
 interface Exception {
   name: string

@@ -1,7 +1,9 @@
+import type { Tokens } from '../authority'
 import { authenticate, findAccount, logIn, logOut } from '../credentials'
 import { passStepUp } from '../entitlements'
 import { misuse } from '../misuse'
-import type { Account, Answer, Call, Dialect, Tokens, World } from '../types/dialect'
+import type { Answer, Call, Dialect, World } from '../types/dialect'
+import type { Account } from '../types/settings'
 import { minorVersion, saTokenRefusal } from './sa-token-errors'
 
 const success = (data: unknown): unknown => ({ code: 200, msg: 'ok', data })

@@ -1,6 +1,7 @@
 import { authenticate, findAccount, logIn, logOut } from '../credentials'
 import { isForbidden } from '../entitlements'
-import type { Account, Answer, Call, Dialect, World } from '../types/dialect'
+import type { Answer, Call, Dialect, World } from '../types/dialect'
+import type { Account } from '../types/settings'
 
 const CODE_TTL_MS = 120_000
 

@@ -1,35 +1,7 @@
-import type { Authority } from '../authority'
+import type { Authority, Tokens } from '../authority'
 import type { State } from '../state'
-import type { CommonOptions, DialectName, DialectOptions, Endpoint, MockUser } from './options'
-import type { AccessFault, MockRequest, MockRoute, Outcome, TokenFault } from './server'
-
-export type Account = Required<MockUser> & { username: string }
-
-export interface Defaults {
-  header: string
-  prefix: string
-  accessTtlMs: number
-  urls: Partial<Record<Endpoint, string>>
-  rotation?: boolean
-  jwt?: boolean
-  /** Use resets a token's lifetime, once no more than this share of it remains. */
-  slidesAt?: number
-  /** A refresh kills the access tokens before it. */
-  supersedes?: boolean
-  /** Login sets a cookie with the token in it, whatever the `cookie` option. */
-  alwaysCookie?: boolean
-  /** What a passed step-up strengthens: the sign-in, or only the tokens issued after it. */
-  stepUp?: 'grant' | 'token'
-}
-
-type EveryOption = DialectOptions['dualToken'] &
-  DialectOptions['oauth2'] &
-  DialectOptions['casGateway'] &
-  DialectOptions['slidingToken'] &
-  DialectOptions['saToken'] &
-  DialectOptions['yudao']
-export type Options = { dialect: DialectName } & CommonOptions & EveryOption
-export type Settings = Options & Defaults & { accounts: Account[]; refreshTtlMs: number; clockOffsetMs: number }
+import type { AccessFault, Endpoint, MockRequest, MockRoute, Outcome, TokenFault } from './server'
+import type { Account, Defaults, Options, Settings } from './settings'
 
 /** Everything that one server is made of. */
 export interface World {
@@ -59,12 +31,6 @@ export interface Answer {
   /** An empty value removes the cookie. */
   cookies?: Record<string, string>
   user?: string
-}
-
-export interface Tokens {
-  account: Account
-  access: string | undefined
-  refresh: string | undefined
 }
 
 export interface Refusal {

@@ -1,4 +1,4 @@
-import type { MockRequest, MockRoute } from './server'
+import type { Endpoint, MockRequest, MockRoute } from './server'
 
 export interface MockUser {
   /** Default: '1' for the first user, '2' for the second, and so on. */
@@ -13,9 +13,6 @@ export interface MockUser {
   /** For yudao. Default 1. */
   tenantId?: string | number
 }
-
-/** The routes that a dialect serves itself. */
-export type Endpoint = 'login' | 'refresh' | 'logout' | 'code' | 'stepUp'
 
 /** Synchronous. With `length` and `key`, `reset` also removes what other tabs and earlier loads wrote. */
 export interface MockStorage {

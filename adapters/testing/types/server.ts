@@ -1,5 +1,7 @@
 import type { RequestHandler } from 'msw'
-import type { Endpoint } from './options'
+
+/** The routes that a dialect serves itself. */
+export type Endpoint = 'login' | 'refresh' | 'logout' | 'code' | 'stepUp'
 
 /** Why a token was not accepted. */
 export type TokenFault =

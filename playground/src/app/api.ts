@@ -2,6 +2,7 @@ import type { Session } from 'tokenlatch'
 import type { Choices } from '../setup/choices'
 import { DIALECTS } from '../setup/dialects'
 import type { Recorder } from '../timeline/recorder'
+import { ReplyError } from './reply-error'
 import { TRANSPORTS } from './transports'
 
 export interface Api {
@@ -10,9 +11,6 @@ export interface Api {
   /** Gives the login reply's body, good or bad. */
   logIn(username: string, password: string): Promise<unknown>
 }
-
-/** The server answered, but with no data. */
-export class ReplyError extends Error {}
 
 /** The app's client. It knows nothing of tokens: that is the session's work. */
 export function createApi(choices: Choices, session: Session, recorder: Recorder): Api {

@@ -1,5 +1,5 @@
 import { isAuthError } from 'tokenlatch'
-import { ReplyError } from './api'
+import { ReplyError } from './reply-error'
 
 /** A failed request, as a page puts it to the user. */
 export const describeFailure = (error: unknown): string =>

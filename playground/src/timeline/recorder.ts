@@ -1,7 +1,7 @@
 import { isAuthError, type Session } from 'tokenlatch'
 import type { MockRequest } from 'tokenlatch/testing'
 import { reactive, ref, type Ref } from 'vue'
-import { ReplyError } from '../app/api'
+import { ReplyError } from '../app/reply-error'
 import { API_URL } from '../setup/dialects'
 import { endOf, isRunning, newScene, type Lane, type Scene } from './scene'
 

@@ -1,0 +1,2 @@
+/** The server answered, but with no data. */
+export class ReplyError extends Error {}
