@@ -18,7 +18,7 @@ interface AuthProviderProps<User> {
 export function AuthProvider<User>({ session, serverState, children }: AuthProviderProps<User>): ReactElement {
   checkSession(session, '<AuthProvider session>', 'binding')
   // The context never changes with the state: that would make React drop server HTML that has yet to hydrate.
-  const [first] = useState(serverState ?? LOADING)
-  const value = useMemo(() => ({ session, serverState: first }), [session, first])
+  const [firstServerState] = useState(serverState ?? LOADING)
+  const value = useMemo(() => ({ session, serverState: firstServerState }), [session, firstServerState])
   return createElement(AuthContext.Provider, { value }, children)
 }

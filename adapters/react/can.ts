@@ -12,7 +12,8 @@ interface CanProps {
 /** Shows its children if the signed-in user meets `need`, else `fallback`. Shows neither while the session loads. */
 export function Can({ need, fallback, children }: CanProps): ReactElement {
   const { status, can } = useAuth()
-  const allowed = can(need)
+  const isAllowed = can(need)
+  const otherwise = status === 'loading' ? null : fallback
   // The key keeps the state of the children from passing to a fallback of the same type.
-  return createElement(Fragment, { key: String(allowed) }, allowed ? children : status === 'loading' ? null : fallback)
+  return createElement(Fragment, { key: String(isAllowed) }, isAllowed ? children : otherwise)
 }

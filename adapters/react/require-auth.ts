@@ -29,14 +29,15 @@ export function RequireAuth({
 }: RequireAuthProps): ReactElement {
   const auth = useAuth()
   const { session } = auth
-  const expired = useExpiredState(session)
-  const decision = decide(keepOnExpiry && expired ? expired : auth, need)
-  const leaving = decision === 'login' && auth.status === 'signedOut' && fallback === undefined
+  const expiredState = useExpiredState(session)
+  const decision = decide(keepOnExpiry && expiredState ? expiredState : auth, need)
+  const isLeaving = decision === 'login' && auth.status === 'signedOut' && fallback === undefined
   useEffect(() => {
     // While hydrating, the state on screen is the server's, and the user may well be signed in.
-    if (leaving && session.getState().status === 'signedOut') session.requireLogin()
-  }, [leaving, session, auth])
+    if (isLeaving && session.getState().status === 'signedOut') session.requireLogin()
+  }, [isLeaving, session, auth])
 
-  const view = decision === 'login' && (leaving || auth.status === 'loading') ? 'loading' : decision
-  return createElement(Fragment, { key: view }, { allow: children, login: fallback, forbidden, loading }[view])
+  const view = decision === 'login' && (isLeaving || auth.status === 'loading') ? 'loading' : decision
+  const views = { allow: children, login: fallback, forbidden, loading }
+  return createElement(Fragment, { key: view }, views[view])
 }

@@ -10,42 +10,44 @@ declare module 'vue' {
   }
 }
 
-interface Gate {
+interface ElementState {
   need: Requirement
-  /** The element's own inline `display`, while ours covers it. */
+  /** The element's own inline `display`, while ours overrides it. */
   display: string
   stop?(): void
 }
 
-const isCovered = ({ style }: HTMLElement): boolean =>
-  style.display === 'none' && !!style.getPropertyPriority('display')
+const isHiddenByUs = ({ style }: HTMLElement): boolean =>
+  style.display === 'none' && Boolean(style.getPropertyPriority('display'))
 
-function uncover(element: HTMLElement, display: string): void {
-  if (!isCovered(element)) return
+function restoreDisplay(element: HTMLElement, display: string): void {
+  if (!isHiddenByUs(element)) return
   element.style.removeProperty('display')
   element.style.display = display
 }
 
 function displayOf({ props }: VNode): string {
   const style = props?.style
-  return (typeof style === 'string' ? /(?:^|;)\s*display\s*:([^;!]+)/.exec(style)?.[1]?.trim() : style?.display) ?? ''
+  if (typeof style !== 'string') return style?.display ?? ''
+  const [, display = ''] = /(?:^|;)\s*display\s*:([^;!]+)/.exec(style) ?? []
+  return display.trim()
 }
 
 /** Hides rather than removes: Vue patches around its elements, and breaks if one has left the document. */
 export function createCanDirective({ serverState, liveState }: AuthContext): ObjectDirective<HTMLElement, Requirement> {
-  const gates = new WeakMap<HTMLElement, Gate>()
+  const elementStates = new WeakMap<HTMLElement, ElementState>()
 
   function apply(element: HTMLElement): void {
-    const gate = gates.get(element)
-    if (!gate) return
-    let allowed = false
+    const elementState = elementStates.get(element)
+    if (!elementState) return
+    let isAllowed = false
     try {
-      allowed = permits(liveState().value, gate.need)
+      isAllowed = permits(liveState().value, elementState.need)
     } finally {
       // A requirement that throws leaves the element hidden.
-      if (allowed) uncover(element, gate.display)
-      else if (!isCovered(element)) {
-        gate.display = element.style.display
+      if (isAllowed) restoreDisplay(element, elementState.display)
+      else if (!isHiddenByUs(element)) {
+        elementState.display = element.style.display
         element.style.setProperty('display', 'none', 'important')
       }
     }
@@ -54,24 +56,25 @@ export function createCanDirective({ serverState, liveState }: AuthContext): Obj
   return {
     getSSRProps: ({ value }) => (permits(serverState, value) ? {} : { style: { display: 'none !important' } }),
     created(element, { value }, vnode) {
-      gates.set(element, { need: value, display: displayOf(vnode) })
+      elementStates.set(element, { need: value, display: displayOf(vnode) })
       // Hydration compares the server's style with the template's, so take ours off until `mounted`.
-      uncover(element, displayOf(vnode))
+      restoreDisplay(element, displayOf(vnode))
     },
     mounted(element) {
-      const gate = gates.get(element) as Gate
-      gate.stop = watch(liveState(), () => apply(element))
+      const elementState = elementStates.get(element) as ElementState
+      elementState.stop = watch(liveState(), () => apply(element))
       apply(element)
     },
     updated(element, { value }) {
-      ;(gates.get(element) as Gate).need = value
+      const elementState = elementStates.get(element) as ElementState
+      elementState.need = value
       apply(element)
       // A `v-show` written after this directive has yet to set `display`.
-      if (isCovered(element)) void Promise.resolve().then(() => apply(element))
+      if (isHiddenByUs(element)) void Promise.resolve().then(() => apply(element))
     },
     unmounted(element) {
-      gates.get(element)?.stop?.()
-      gates.delete(element)
+      elementStates.get(element)?.stop?.()
+      elementStates.delete(element)
     },
   }
 }

@@ -18,16 +18,16 @@ export function createAuth<User>(
     install(app) {
       let state: Ref<SessionState> | undefined
       let unsubscribe: (() => void) | undefined
-      function subscribe(): Ref<SessionState> {
+      function liveState(): Ref<SessionState> {
+        if (state) return state
         const live = shallowRef<SessionState>(session.getState())
-        unsubscribe = session.subscribe(() => (live.value = session.getState()))
+        unsubscribe = session.subscribe(() => {
+          live.value = session.getState()
+        })
+        state = live
         return live
       }
-      const context: AuthContext = {
-        session,
-        serverState: options.serverState ?? LOADING,
-        liveState: () => (state ??= subscribe()),
-      }
+      const context: AuthContext = { session, serverState: options.serverState ?? LOADING, liveState }
       app.provide(CONTEXT, context)
       app.directive('can', createCanDirective(context))
 

@@ -7,7 +7,7 @@ import { pageUrl, routerPathOf, type Router } from './router'
 export function joinLoginTrip(router: Router, before: string | undefined): Promise<string | false> | string {
   // Until its first navigation ends, the router does not notice that the hash has changed.
   const page = pageUrl()
-  const path = page && page !== before && routerPathOf(router, page)
+  const path = page && page !== before ? routerPathOf(router, page) : undefined
   if (path) return path
 
   // `onLoginRequired` may be pushing a route. Once that arrives, the router is ready.

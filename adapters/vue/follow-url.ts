@@ -12,7 +12,7 @@ export async function followUrl(router: Router, url: string | undefined): Promis
   const path = routerPathOf(router, url)
   if (path === undefined) {
     const page = pageUrl()
-    const target = page && new URL(url, page)
+    const target = page ? new URL(url, page) : undefined
     if (!target || !/^https?:$/.test(target.protocol))
       reject('followUrl() leaves the router only in a browser, and for http(s).')
     return location.replace(target.href)

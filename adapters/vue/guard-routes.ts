@@ -6,7 +6,7 @@ import type { Session } from '../../src/types/session'
 import { checkSession } from '../check-session'
 import { joinLoginTrip } from './first-navigation'
 import { watchOpenRoute } from './open-route'
-import { checkRouter, pageUrl, type Route, type Router } from './router'
+import { checkRouter, pageUrl, type GuardAnswer, type Route, type Router } from './router'
 
 export interface GuardOptions {
   /** The login route. Leave it out if the login page lies outside the router: `session.requireLogin` then goes there. */
@@ -47,7 +47,7 @@ export function guardRoutes(router: Router, session: Session, options: GuardOpti
   const { loginPath, forbiddenPath, rules, serviceParam = 'service', keepOnExpiry = false } = options
 
   const keyOf = ({ path }: Route): string => path.toLowerCase().replace(/\/$/, '')
-  const isAt = (route: Route, path?: string): boolean => !!path && keyOf(route) === keyOf(router.resolve(path))
+  const isAt = (route: Route, path: string): boolean => keyOf(route) === keyOf(router.resolve(path))
 
   function judge(route: Route): RouteDecision {
     const state = session.getState()
@@ -58,12 +58,14 @@ export function guardRoutes(router: Router, session: Session, options: GuardOpti
     return firstRefusal([rules?.(state, route.path) ?? 'allow', ...decisions])
   }
 
-  /** True to go on, false to stay, or the path to go to instead. */
-  function answer(route: Route): string | boolean {
-    const decision = isAt(route, loginPath) ? 'allow' : judge(route)
-    if (decision === 'allow') return true
-    if (decision === 'forbidden') return isAt(route, forbiddenPath ?? '/') ? !!forbiddenPath : (forbiddenPath ?? '/')
+  function answerForbidden(route: Route): GuardAnswer {
+    const target = forbiddenPath ?? '/'
+    if (!isAt(route, target)) return target
+    // The app's page for this case is open to all. The default, '/', is not, and going there again would loop.
+    return Boolean(forbiddenPath)
+  }
 
+  function answerGuest(route: Route): GuardAnswer {
     // The return address is the browser's, with the router's base or `#`, like those that refused requests give.
     const { href } = router.resolve(route.fullPath)
     const page = pageUrl()
@@ -73,15 +75,25 @@ export function guardRoutes(router: Router, session: Session, options: GuardOpti
       return false
     }
     const service = url ? url.pathname + url.search + url.hash : href
-    return `${loginPath}${loginPath.includes('?') ? '&' : '?'}${encodeURIComponent(serviceParam)}=${encodeURIComponent(service)}`
+    const separator = loginPath.includes('?') ? '&' : '?'
+    return `${loginPath}${separator}${encodeURIComponent(serviceParam)}=${encodeURIComponent(service)}`
   }
 
-  const stopWatching = watchOpenRoute(router, session, keepOnExpiry, answer)
+  function answer(route: Route): GuardAnswer {
+    if (loginPath && isAt(route, loginPath)) return true
+    const decision = judge(route)
+    if (decision === 'allow') return true
+    return decision === 'forbidden' ? answerForbidden(route) : answerGuest(route)
+  }
+
+  const stopWatching = watchOpenRoute(router, session, { keepOnExpiry, answer })
   const stopGuarding = router.beforeEach(async (to) => {
     await session.ready
     const before = pageUrl()
     const target = answer(to)
-    return target || (router.currentRoute.value.matched.length ? false : joinLoginTrip(router, before))
+    if (target) return target
+    const isFirstNavigation = !router.currentRoute.value.matched.length
+    return isFirstNavigation ? joinLoginTrip(router, before) : false
   })
   return () => {
     stopGuarding()

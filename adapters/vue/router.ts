@@ -7,6 +7,9 @@ export interface Route {
   matched: readonly { meta: Record<string, unknown> }[]
 }
 
+/** True to go on, false to stay, or the path to go to instead. */
+export type GuardAnswer = string | boolean
+
 /** The part of vue-router 4 that is used here, spelt out so that apps without it still compile. */
 export interface Router {
   currentRoute: { value: Route }

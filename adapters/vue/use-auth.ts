@@ -20,7 +20,7 @@ export interface Auth<User = RegisteredUser> extends StateRefs<User>, Pick<Sessi
 }
 
 /** Mini-program builds of Vue do not export `ssrContextKey`. */
-const isServerRender = (): boolean => !!inject(Symbol.for('v-scx'), null)
+const isServerRender = (): boolean => Boolean(inject(Symbol.for('v-scx'), null))
 
 function useState({ serverState, liveState }: AuthContext): () => SessionState {
   if (isServerRender()) return () => serverState
@@ -28,12 +28,14 @@ function useState({ serverState, liveState }: AuthContext): () => SessionState {
   const instance = getCurrentInstance()
   // A component has an element before it is mounted only if it is hydrating. Asking each one covers those that hydrate late.
   if (!instance?.vnode.el || instance.isMounted) return () => live.value
-  const hydrating = shallowRef(true)
-  const settle = (): unknown => (hydrating.value = !instance.isMounted)
-  onMounted(settle, instance)
+  const isHydrating = shallowRef(true)
+  const checkMounted = (): void => {
+    isHydrating.value = !instance.isMounted
+  }
+  onMounted(checkMounted, instance)
   // A hook that is added during the render itself, as by a store's first use, may never be called.
-  void Promise.resolve().then(settle)
-  return () => (hydrating.value ? serverState : live.value)
+  void Promise.resolve().then(checkMounted)
+  return () => (isHydrating.value ? serverState : live.value)
 }
 
 /** The session's state as read-only refs, with `can`, `signIn` and `signOut`. Call it in `setup` or a Pinia store. */

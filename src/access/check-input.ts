@@ -1,11 +1,9 @@
 import { misuse } from '../base/errors'
+import { isObject } from '../base/values'
 
 export function reject(problem: string): never {
   throw misuse(problem)
 }
-
-export const isStrings = (value: unknown): value is string[] =>
-  Array.isArray(value) && value.every((entry) => typeof entry === 'string')
 
 export const toList = (value: string | readonly string[] = []): readonly string[] =>
   typeof value === 'string' ? [value] : value
@@ -13,8 +11,8 @@ export const toList = (value: string | readonly string[] = []): readonly string[
 /** A misspelt key would otherwise check nothing, and so let everyone in. */
 export function checkKeys(value: unknown, name: string, keys: string[]): void {
   const known = keys.join(', ')
-  if (!value || typeof value !== 'object' || Array.isArray(value))
-    reject(`${name} must be an object with any of: ${known}.`)
-  for (const key of Object.keys(value))
+  if (!isObject(value) || Array.isArray(value)) reject(`${name} must be an object with any of: ${known}.`)
+  for (const key of Object.keys(value)) {
     if (!keys.includes(key)) reject(`${name} has no "${key}". Use any of: ${known}.`)
+  }
 }

@@ -8,9 +8,9 @@ export type Visitor = Pick<SessionState, 'status' | 'roles' | 'permissions'>
 
 /** The answer for something that needs a sign-in, and perhaps more. A wrong requirement throws for guests too. */
 export function decide(visitor: Visitor, need: Requirement = {}): RouteDecision {
-  const met = can(visitor, need)
+  const isMet = can(visitor, need)
   if (visitor.status !== 'signedIn') return 'login'
-  return met ? 'allow' : 'forbidden'
+  return isMet ? 'allow' : 'forbidden'
 }
 
 /** `can`, for the bindings: false for everything until someone is signed in. */

@@ -1,4 +1,5 @@
-import { checkKeys, isStrings, reject, toList } from './check-input'
+import { isStringList } from '../base/values'
+import { checkKeys, reject, toList } from './check-input'
 
 /** A string is one permission. Each list needs all its entries, unless `mode` is 'or'. */
 export type Requirement =
@@ -16,8 +17,8 @@ export function checkRequirement(requirement: Requirement): void {
   if (typeof requirement === 'string') return
   checkKeys(requirement, 'A requirement that is not a string', ['permissions', 'roles', 'mode', 'orRole'])
   const { permissions = [], roles = [], mode = 'and', orRole } = requirement
-  if (!isStrings(permissions)) reject('A requirement\'s "permissions" must be an array of strings.')
-  if (!isStrings(roles)) reject('A requirement\'s "roles" must be an array of strings.')
-  if (!isStrings(toList(orRole))) reject('A requirement\'s "orRole" must be a string or an array of strings.')
+  if (!isStringList(permissions)) reject('A requirement\'s "permissions" must be an array of strings.')
+  if (!isStringList(roles)) reject('A requirement\'s "roles" must be an array of strings.')
+  if (!isStringList(toList(orRole))) reject('A requirement\'s "orRole" must be a string or an array of strings.')
   if (mode !== 'and' && mode !== 'or') reject('A requirement\'s "mode" must be "and" or "or".')
 }

@@ -1,4 +1,5 @@
-import { checkKeys, isStrings, reject, toList } from './check-input'
+import { isStringList } from '../base/values'
+import { checkKeys, reject, toList } from './check-input'
 import { decide, firstRefusal, type RouteDecision, type Visitor } from './decide'
 import { checkRequirement, type Requirement } from './requirement'
 import { compileRoutePattern, readingsOf } from './route-path'
@@ -25,7 +26,7 @@ type Test = (path: string) => boolean
 
 function compileList(name: string, patterns: string | readonly string[] | undefined): Test {
   const list = toList(patterns)
-  if (!isStrings(list) || !list.every((pattern) => pattern[0] === '/')) {
+  if (!isStringList(list) || !list.every((pattern) => pattern[0] === '/')) {
     reject(`${name} takes patterns that start with "/", such as "/admin/**".`)
   }
   const tests = list.map(compileRoutePattern)
@@ -39,19 +40,19 @@ function compileRule(rule: RouteRule, index: number): RouteRule & { applies: Tes
   if (rule.need !== undefined) checkRequirement(rule.need)
   else if (!rule.login && !rule.stop) reject(`${name} does nothing. Give it "login: true", "need" or "stop: true".`)
   const matches = compileList(`${name}.match`, rule.match)
-  const excepted = compileList(`${name}.notMatch`, rule.notMatch)
-  return { ...rule, applies: (path) => matches(path) && !excepted(path) }
+  const isExcepted = compileList(`${name}.notMatch`, rule.notMatch)
+  return { ...rule, applies: (path) => matches(path) && !isExcepted(path) }
 }
 
 /** Compiles route rules: the ignore list first, then every matching rule in order, until one refuses or says `stop`. */
 export function createRouteRules(options: { ignore?: readonly string[]; rules: readonly RouteRule[] }): RouteCheck {
   checkKeys(options, 'The argument of createRouteRules()', ['ignore', 'rules'])
   if (!Array.isArray(options.rules)) reject('createRouteRules() needs "rules", an array.')
-  const ignored = compileList('ignore', options.ignore)
+  const isIgnored = compileList('ignore', options.ignore)
   const rules = options.rules.map(compileRule)
 
   function checkPath(state: Visitor, path: string): RouteDecision {
-    if (ignored(path)) return 'allow'
+    if (isIgnored(path)) return 'allow'
     for (const { applies, login, need, stop } of rules) {
       if (!applies(path)) continue
       const decision = login || need !== undefined ? decide(state, need) : 'allow'

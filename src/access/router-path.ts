@@ -1,9 +1,16 @@
 import { reject } from './check-input'
 
-const PARTS = /^((?:[a-z][a-z\d+.-]*:|[/\\]{2})[/\\]*[^/\\?#]*)?([^?#]*)([^#]*)#?([^]*)/i
+const URL_PARTS = /^((?:[a-z][a-z\d+.-]*:|[/\\]{2})[/\\]*[^/\\?#]*)?([^?#]*)([^#]*)#?([^]*)/i
 
-const partsOf = (url: string): string[] => (PARTS.exec(url) as string[]).slice(1)
+/** A missing part is empty. `query` has its `?`, and `hash` has no `#`. */
+function splitUrl(url: string): Record<'origin' | 'path' | 'query' | 'hash', string> {
+  const [, origin = '', path = '', query = '', hash = ''] = URL_PARTS.exec(url) ?? []
+  return { origin, path, query, hash }
+}
+
 const folderOf = (path: string): string => path.replace(/\/(index\.html)?$/, '')
+const isWithin = (path: string, folder: string): boolean =>
+  `${path}/`.toLowerCase().startsWith(`${folder}/`.toLowerCase())
 /** A single leading slash, since a router would hand `//host` to the browser as another origin. */
 const rooted = (path: string): string => path.replace(/^[/\\\s]*/, '/')
 
@@ -15,16 +22,21 @@ const rooted = (path: string): string => path.replace(/^[/\\\s]*/, '/')
 export function toRouterPath(url: string, root: string): string | undefined {
   if (typeof url !== 'string' || typeof root !== 'string')
     reject("toRouterPath() takes two strings: a URL and the router's root.")
-  const [origin, path = '', query = '', hash = ''] = partsOf(url)
-  const [rootOrigin = '', rootPath = ''] = partsOf(root)
-  if (origin && origin.toLowerCase() !== rootOrigin.toLowerCase()) return undefined
-  const base = folderOf(rootPath)
-  const rest = query + (hash && `#${hash}`)
-  if (root.includes('#')) {
-    if (folderOf(path) === base || !(origin || path)) return rooted(hash)
-    if (hash[0] === '/') return undefined
-  } else if (`${path}/`.toLowerCase().startsWith(`${base}/`.toLowerCase()))
+  const { origin, path, query, hash } = splitUrl(url)
+  const rootParts = splitUrl(root)
+  if (origin && origin.toLowerCase() !== rootParts.origin.toLowerCase()) return undefined
+
+  const base = folderOf(rootParts.path)
+  const rest = hash ? `${query}#${hash}` : query
+  const usesHashRouting = root.includes('#')
+  if (usesHashRouting) {
+    const isRoutersPage = folderOf(path) === base || (!origin && !path)
+    if (isRoutersPage) return rooted(hash)
+    // A route of some other page's router.
+    if (hash.startsWith('/')) return undefined
+  } else if (isWithin(path, base)) {
     return rooted(path.slice(base.length)) + rest
+  }
   // A bare path outside the root, such as the fallback '/', is one of the router's already.
   return origin ? undefined : rooted(path) + rest
 }
