@@ -18,7 +18,11 @@ function regroup(numbers: number[], from: number, to: number): number[] {
   let bits = 0
   for (const number of numbers) {
     buffer = (buffer << from) | number
-    for (bits += from; bits >= to; bits -= to) groups.push((buffer >> (bits - to)) & mask)
+    bits += from
+    while (bits >= to) {
+      bits -= to
+      groups.push((buffer >> bits) & mask)
+    }
   }
   if (bits) groups.push((buffer << (to - bits)) & mask)
   return groups

@@ -5,8 +5,10 @@ import { createCipher } from './cipher'
 
 /** Damaged ciphertext, and ciphertext of a later format, must not pass for plain text and be written over. */
 function isPlainRecord(text: string): boolean {
+  if (!text.startsWith('{')) return false
   try {
-    return text[0] === '{' && !!JSON.parse(text)
+    JSON.parse(text)
+    return true
   } catch {
     return false
   }
@@ -30,15 +32,12 @@ export function encryptedStorage(inner: KeyValueStorage, options: { secret: stri
    * The read waits for this write, which could otherwise land on top of the session's next one. If it fails the
    * record is still good, and the next read tries again.
    */
-  function adopt(key: string, text: string): string | Promise<string> {
+  function encryptInPlace(key: string, text: string): string | Promise<string> {
     try {
       const writing = write(key, text)
-      return isThenable(writing)
-        ? Promise.resolve(writing).then(
-            () => text,
-            () => text,
-          )
-        : text
+      if (!isThenable(writing)) return text
+      const giveText = (): string => text
+      return Promise.resolve(writing).then(giveText, giveText)
     } catch {
       return text
     }
@@ -46,7 +45,7 @@ export function encryptedStorage(inner: KeyValueStorage, options: { secret: stri
 
   function read(key: string, stored: unknown): ReturnType<KeyValueStorage['getItem']> {
     if (!isString(stored)) return null
-    return isPlainRecord(stored) ? adopt(key, stored) : cipher.open(key, stored)
+    return isPlainRecord(stored) ? encryptInPlace(key, stored) : cipher.open(key, stored)
   }
 
   return {

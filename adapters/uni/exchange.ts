@@ -1,9 +1,9 @@
 import { misuse } from '../../src/base/errors'
-import type { AuthMode, Exchange, Outcome } from '../../src/index'
+import type { Attempt, AuthMode, Exchange, Outcome } from '../../src/index'
 import { lowerCaseHeaders } from '../../src/http/reply'
 import { joinUrl } from '../../src/base/url'
 import { isString, type Fields } from '../../src/base/values'
-import { hasStatus, statusOf, type HostCall, type HostResult, type HostTask } from './host'
+import { hasStatus, statusOf, type HostApi, type HostCall, type HostResult, type HostTask } from './host'
 import { relayEvents, type Emit, type Relay } from './relay'
 
 export interface CallOptions {
@@ -19,10 +19,12 @@ export interface UniExchange extends Exchange<HostResult> {
   accept(): boolean
 }
 
+type HostCallback = 'success' | 'fail'
+
 /** One uni call, which may be sent several times. `options` must be this exchange's own copy. */
 export function createExchange(
   apiUrl: string,
-  api: string,
+  api: HostApi,
   call: HostCall,
   options: CallOptions,
   emit: Emit,
@@ -33,15 +35,54 @@ export function createExchange(
   const ownHeader = lowerCaseHeaders(options.header ?? {})
   let hostTask: HostTask | undefined
   let relay: Relay | undefined
-  let isOk = false
-  let aborted: HostResult | undefined
+  /** Which of its callbacks the host gave the last attempt's result to. */
+  let lastCallback: HostCallback | undefined
+  let abortError: HostResult | undefined
   /** Ends the present wait: in the queue, or for the host. */
   let cancel: ((error: unknown) => void) | undefined
 
   function onAbort(reject: (error: unknown) => void): () => void {
     cancel = reject
-    if (aborted) reject(aborted)
-    return () => (cancel = undefined)
+    if (abortError) reject(abortError)
+    return () => {
+      cancel = undefined
+    }
+  }
+
+  function toOutcome(result: HostResult): Outcome<HostResult> {
+    return {
+      native: result,
+      status: statusOf(result),
+      headers: () => result.header ?? {},
+      body: () => relay?.body(result),
+    }
+  }
+
+  function send(attempt: Attempt): Promise<Outcome<HostResult>> {
+    return new Promise((resolve, reject) => {
+      onAbort(reject)
+      if (abortError) return
+
+      function finish(callback: HostCallback, result: HostResult): void {
+        relay?.close()
+        hostTask = undefined
+        lastCallback = callback
+        if (callback === 'success' || hasStatus(result)) resolve(toOutcome(result))
+        else reject(result)
+      }
+
+      const sent = {
+        ...options,
+        url,
+        header: { ...ownHeader, ...attempt.headers },
+        success: (result: HostResult) => finish('success', result),
+        fail: (result: HostResult) => finish('fail', result),
+        complete: undefined,
+      }
+      if (attempt.withCredentials) sent.withCredentials ??= true
+      hostTask = call(sent)
+      relay = relayEvents(hostTask, attempt, api, emit)
+    })
   }
 
   return {
@@ -49,44 +90,16 @@ export function createExchange(
     authMode: options.authMode,
     hasHeader: (name) => name.toLowerCase() in ownHeader,
     onAbort,
-    send: (attempt) =>
-      new Promise<Outcome<HostResult>>((resolve, reject) => {
-        onAbort(reject)
-        if (aborted) return
-        const finish = (isSuccess: boolean) => (native: HostResult) => {
-          relay?.close()
-          hostTask = undefined
-          isOk = isSuccess
-          if (!isOk && !hasStatus(native)) reject(native)
-          else
-            resolve({
-              native,
-              status: statusOf(native),
-              headers: () => native.header ?? {},
-              body: () => relay?.body(native),
-            })
-        }
-        const header = Object.assign({}, ownHeader, attempt.headers)
-        const sent = Object.assign({}, options, {
-          url,
-          header,
-          success: finish(true),
-          fail: finish(false),
-          complete: undefined,
-        })
-        if (attempt.withCredentials) sent.withCredentials ??= true
-        hostTask = call(sent)
-        relay = relayEvents(hostTask, attempt, api === 'uploadFile', emit)
-      }),
+    send,
     abort(error) {
-      aborted = error
+      abortError = error
       // First, so that the host's own failure, whose words vary, comes too late.
       cancel?.(error)
       hostTask?.abort()
     },
     accept() {
       relay?.release()
-      return isOk
+      return lastCallback === 'success'
     },
   }
 }

@@ -20,13 +20,15 @@ export type TaskEvent = 'HeadersReceived' | 'ChunkReceived' | 'ProgressUpdate'
 
 export type HostTask = { abort(): void } & Record<`on${TaskEvent}`, (listener: HostListener) => void>
 
+export type HostApi = 'request' | 'uploadFile' | 'downloadFile'
+
 export type HostCall = (options: object) => HostTask | undefined
 
 type Hook = `${'on' | 'off'}${'AppShow' | 'NetworkStatusChange'}`
 
 export interface Uni
   extends
-    Record<'request' | 'uploadFile' | 'downloadFile' | 'login' | 'reLaunch' | 'navigateTo', HostCall>,
+    Record<HostApi | 'login' | 'reLaunch' | 'navigateTo', HostCall>,
     Partial<Record<Hook, (listener: HostListener) => void>> {
   getStorageSync(key: string): unknown
   setStorageSync(key: string, value: string): void

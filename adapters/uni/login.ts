@@ -10,7 +10,7 @@ declare const uni: Uni
 const CODE_TIMEOUT_MS = 5000
 const POST_TIMEOUT_MS = 10_000
 
-function within<Value>(ms: number, work: Promise<Value>): Promise<Value> {
+function withTimeout<Value>(ms: number, work: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new Error('The login timed out.')), ms)
     void work.then(resolve, reject).then(() => clearTimeout(timer))
@@ -24,7 +24,7 @@ function isOutage({ status, body }: Reply): boolean {
   if (status >= 500 || status === 408 || status === 429) return true
   // Many servers use `code: 500` for every refusal. Taking that for an outage would keep the user from the login page.
   if (isObject(body)) return /^(429|50[234])$/.test(`${body.code}`)
-  return isSuccess(status) || (!!body && status !== 401)
+  return isSuccess(status) || (Boolean(body) && status !== 401)
 }
 
 /**
@@ -36,9 +36,10 @@ export function uniLogin(options: { url: string }): NonNullable<SessionOptions['
   if (!isString(url) || !url) throw misuse("uniLogin needs a url, such as '/user/user/login'.")
 
   const reauthenticate: SessionOptions['reauthenticate'] = async ({ send }) => {
-    const code = (await within(CODE_TIMEOUT_MS, askForCode()).catch(() => undefined))?.code
+    const login = await withTimeout(CODE_TIMEOUT_MS, askForCode()).catch(() => undefined)
+    const code = login?.code
     if (!code) return null
-    const reply = await within(POST_TIMEOUT_MS, send({ url, json: { code } }))
+    const reply = await withTimeout(POST_TIMEOUT_MS, send({ url, json: { code } }))
     if (isOutage(reply)) throw new Error(`The login got status ${reply.status} and no token.`)
     // The session takes a body with no token in it for a refusal too.
     return isSuccess(reply.status) ? reply.body : null

@@ -12,21 +12,25 @@ const encodeOption = (value: string): string => (isH5() || /[?&#=]/.test(value) 
 /** Built from `route` and `options`, because `$page.fullPath` is encoded twice. There is no page yet during `onLaunch`. */
 export function currentUrl(): string | undefined {
   const page = getCurrentPages().slice(-1)[0]
-  const query = Object.entries(page?.options ?? {})
+  if (!page) return undefined
+  const query = Object.entries(page.options ?? {})
     .map((pair) => pair.map(encodeOption).join('='))
     .join('&')
-  return page && `/${page.route}${query && '?'}${query}`
+  return query ? `/${page.route}?${query}` : `/${page.route}`
 }
 
+const isOnTop = (url: string): boolean => currentUrl()?.split('?')[0] === url.split('?')[0]
+
 /** Resolves once the page is on top. H5 reports success before that, while the page's code is still loading. */
-export const openPage = (url: string, keepsStack: boolean): Promise<void> =>
-  new Promise((resolve, fail) => {
-    let polls = 0
-    function success(): void {
-      if (currentUrl()?.split('?')[0] === url.split('?')[0]) resolve()
-      else if (polls++ < MAX_POLLS) setTimeout(success, POLL_MS)
-      else fail(new Error(`${url} did not open.`))
+export function openPage(url: string, method: 'reLaunch' | 'navigateTo'): Promise<void> {
+  return new Promise((resolve, reject) => {
+    function poll(pollsLeft: number): void {
+      if (isOnTop(url)) resolve()
+      else if (pollsLeft > 0) setTimeout(() => poll(pollsLeft - 1), POLL_MS)
+      else reject(new Error(`${url} did not open.`))
     }
-    if (keepsStack) uni.navigateTo({ url, success, fail })
-    else uni.reLaunch({ url, success, fail })
+    const options = { url, success: () => poll(MAX_POLLS), fail: reject }
+    if (method === 'navigateTo') uni.navigateTo(options)
+    else uni.reLaunch(options)
   })
+}

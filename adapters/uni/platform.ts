@@ -19,28 +19,32 @@ export interface UniAppOptions {
 /** Set here because the app's own `networkTimeout` may be short, and a late refresh reply is still worth having. */
 const SEND_TIMEOUT_MS = 60_000
 
-const send = ({ url, method, headers, body, withCredentials }: PlatformRequest): Promise<PlatformReply> =>
-  new Promise((resolve, reject) => {
-    const settle = (result: HostResult): void =>
-      hasStatus(result)
-        ? resolve({ status: statusOf(result), headers: result.header ?? {}, body: result.data })
-        : reject(new Error(result.errMsg))
-    // As text, or Alipay fails a reply that is not JSON.
-    const options = {
+function send({ url, method, headers, body, withCredentials }: PlatformRequest): Promise<PlatformReply> {
+  return new Promise((resolve, reject) => {
+    function settle(result: HostResult): void {
+      if (hasStatus(result)) resolve({ status: statusOf(result), headers: result.header ?? {}, body: result.data })
+      else reject(new Error(result.errMsg))
+    }
+    uni.request({
       url,
       method,
       header: headers,
       data: body,
       withCredentials,
+      // As text, or Alipay fails a reply that is not JSON.
       dataType: 'text',
       timeout: SEND_TIMEOUT_MS,
-    }
-    uni.request(Object.assign(options, { success: settle, fail: settle }))
+      success: settle,
+      fail: settle,
+    })
   })
+}
 
 function watch(listener: (wakeUp: WakeUp) => void): () => void {
   const onShow = (): void => listener('visible')
-  const onNetwork = ({ isConnected }: HostResult): unknown => isConnected && listener('online')
+  const onNetwork = ({ isConnected }: HostResult): void => {
+    if (isConnected) listener('online')
+  }
   if (typeof uni.onAppShow === 'function') uni.onAppShow(onShow)
   if (typeof uni.onNetworkStatusChange === 'function') uni.onNetworkStatusChange(onNetwork)
   return () => {
@@ -59,7 +63,7 @@ export function uniApp({ navigate = 'reLaunch', tabs, runId }: UniAppOptions = {
     storage: uniStorage(),
     send,
     currentUrl,
-    navigate: (url) => openPage(url, navigate === 'navigateTo'),
+    navigate: (url) => openPage(url, navigate),
     watch,
     report,
     tabs,

@@ -1,7 +1,15 @@
 import type { Attempt } from '../../src/index'
 import { isSuccess, lowerCaseHeaders } from '../../src/http/reply'
-import { readBody } from './body'
-import { hasStatus, MAX_REFUSAL_BYTES, statusOf, type HostResult, type HostTask, type TaskEvent } from './host'
+import { readBody, type Received } from './body'
+import {
+  hasStatus,
+  MAX_REFUSAL_BYTES,
+  statusOf,
+  type HostApi,
+  type HostResult,
+  type HostTask,
+  type TaskEvent,
+} from './host'
 
 export const TASK_EVENTS: TaskEvent[] = ['HeadersReceived', 'ChunkReceived', 'ProgressUpdate']
 
@@ -21,37 +29,45 @@ export interface Relay {
 }
 
 /** Passes one attempt's events on, but holds its reply back for as long as that may turn out to be a refusal. */
-export function relayEvents(task: HostTask | undefined, { examines }: Attempt, isUpload: boolean, emit: Emit): Relay {
+export function relayEvents(task: HostTask | undefined, { examines }: Attempt, api: HostApi, emit: Emit): Relay {
   const held: [TaskEvent, HostResult][] = []
   let state: 'unsure' | 'flowing' | 'errorStatus' | 'closed' = examines(401) ? 'unsure' : 'flowing'
-  let chunked: number[] = []
-  let size = 0
+  const received: Received = { size: 0, bytes: [] }
 
-  const release = (): void => held.splice(0).forEach((entry) => emit(...entry))
-  function flow(): void {
+  function release(): void {
+    for (const [name, event] of held.splice(0)) emit(name, event)
+  }
+
+  /** Stops holding the reply back, unless its status has shown it to be an error. */
+  function letThrough(): void {
     if (state === 'unsure') state = 'flowing'
     if (state === 'flowing') release()
+  }
+
+  function onHeaders(event: HostResult): void {
+    const status = statusOf(event)
+    if (state === 'unsure' && !isSuccess(status)) state = 'errorStatus'
+    const isStream = /stream/.test(lowerCaseHeaders(event.header ?? {})['content-type'] ?? '')
+    // Some WeChat clients leave the status out of this event.
+    if (isStream || (hasStatus(event) && !examines(status))) letThrough()
+  }
+
+  /** A chunk of a reply, or a download's progress. */
+  function onData(event: HostResult): void {
+    const chunk = new Uint8Array(event.data as ArrayBuffer)
+    if (!received.size) setTimeout(letThrough, STALL_MS)
+    received.size = event.totalBytesWritten ?? received.size + chunk.length
+    if (received.size <= MAX_REFUSAL_BYTES) received.bytes = received.bytes.concat(Array.from(chunk))
+    if (received.size > MAX_REFUSAL_BYTES || !mayStartJson(received.bytes[0])) letThrough()
   }
 
   function receive(name: TaskEvent, event: HostResult): void {
     if (state === 'closed') return
     // An upload's progress comes before any reply, so there is nothing to wait for.
-    if (isUpload && name === 'ProgressUpdate') return emit(name, event)
+    if (api === 'uploadFile' && name === 'ProgressUpdate') return emit(name, event)
     held.push([name, event])
-
-    if (name === 'HeadersReceived') {
-      const status = statusOf(event)
-      if (state === 'unsure' && !isSuccess(status)) state = 'errorStatus'
-      const isStream = /stream/.test(lowerCaseHeaders(event.header ?? {})['content-type'] ?? '')
-      // Some WeChat clients leave the status out of this event.
-      if (isStream || (hasStatus(event) && !examines(status))) flow()
-    } else {
-      const bytes = new Uint8Array(event.data as ArrayBuffer)
-      if (!size) setTimeout(flow, STALL_MS)
-      size = event.totalBytesWritten ?? size + bytes.length
-      if (size <= MAX_REFUSAL_BYTES) chunked = chunked.concat(Array.from(bytes))
-      if (size > MAX_REFUSAL_BYTES || !mayStartJson(chunked[0])) flow()
-    }
+    if (name === 'HeadersReceived') onHeaders(event)
+    else onData(event)
     if (state === 'flowing') release()
   }
 
@@ -62,5 +78,11 @@ export function relayEvents(task: HostTask | undefined, { examines }: Attempt, i
       // No task has all three, and on H5 some throw.
     }
   }
-  return { close: () => (state = 'closed'), release, body: (result) => readBody(result, chunked, size) }
+  return {
+    close() {
+      state = 'closed'
+    },
+    release,
+    body: (result) => readBody(result, received),
+  }
 }

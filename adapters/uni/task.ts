@@ -1,29 +1,39 @@
 import { isAuthError, type Session } from '../../src/index'
 import type { Fields } from '../../src/base/values'
 import { createExchange, type CallOptions, type UniExchange } from './exchange'
-import type { HostCall, HostListener, HostResult, TaskEvent } from './host'
+import type { HostApi, HostCall, HostListener, HostResult, TaskEvent } from './host'
 import { TASK_EVENTS } from './relay'
 import { snapshot } from './snapshot'
 
 export type TaskOptions = CallOptions & Partial<Record<'success' | 'fail' | 'complete', HostListener>>
 
 /** Runs one uni call through the session, and gives a task that stands for all of its attempts. */
-export function startTask(session: Session, api: string, call: HostCall, options: TaskOptions): Fields {
+export function startTask(session: Session, api: HostApi, call: HostCall, options: TaskOptions): Fields {
   const { success, fail, complete } = options
   const listeners = {} as Record<TaskEvent, HostListener[]>
   let exchange: UniExchange | undefined
-  let aborted: HostResult | undefined
+  let abortError: HostResult | undefined
 
-  const task: Fields = { abort: () => exchange?.abort((aborted = { errMsg: `${api}:fail abort` })) }
+  function abort(): void {
+    // A task that is over cannot be aborted.
+    if (!exchange) return
+    abortError = { errMsg: `${api}:fail abort` }
+    exchange.abort(abortError)
+  }
+
+  const task: Fields = { abort }
   for (const name of TASK_EVENTS) {
     listeners[name] = []
     task[`on${name}`] = (listener: HostListener) => listeners[name].push(listener)
-    task[`off${name}`] = (listener?: HostListener) =>
-      (listeners[name] = listeners[name].filter((other) => listener && other !== listener))
+    task[`off${name}`] = (listener?: HostListener) => {
+      listeners[name] = listener ? listeners[name].filter((other) => other !== listener) : []
+    }
   }
 
   function emit(name: TaskEvent, event: HostResult): void {
-    for (const listener of listeners[name]) if (!aborted) guard(listener, event)
+    for (const listener of listeners[name]) {
+      if (!abortError) callSafely(listener, event)
+    }
   }
 
   async function execute(): Promise<HostResult> {
@@ -31,22 +41,32 @@ export function startTask(session: Session, api: string, call: HostCall, options
     return session.execute(exchange)
   }
 
-  function finish(result: HostResult, isReply: boolean): void {
-    const isOk = !isAuthError(result) && exchange?.accept() && isReply && !aborted
+  function finish(callback: HostListener | undefined, result: HostResult): void {
     exchange = undefined
-    for (const callback of [isOk ? success : fail, complete]) guard(callback, aborted ?? result)
+    callSafely(callback, abortError ?? result)
+    callSafely(complete, abortError ?? result)
   }
 
-  execute().then(
-    (result) => finish(result, true),
+  function onReply(reply: HostResult): void {
+    // This passes on the events that were held back, and a listener of those may still abort.
+    const hasSucceeded = exchange?.accept()
+    finish(hasSucceeded && !abortError ? success : fail, reply)
+  }
+
+  function onError(error: Error & HostResult): void {
     // Code written for uni reads `errMsg`, and expects no other field.
-    (error) => finish(error.errMsg ? error : Object.assign(error, { errMsg: `${api}:fail ${error.message}` }), false),
-  )
+    const failure = error.errMsg ? error : Object.assign(error, { errMsg: `${api}:fail ${error.message}` })
+    // The events of a refusal stay held back.
+    if (!isAuthError(failure)) exchange?.accept()
+    finish(fail, failure)
+  }
+
+  execute().then(onReply, onError)
   return task
 }
 
 /** One callback's fault must not cost the app its `complete`. */
-function guard(callback: HostListener | undefined, result: HostResult): void {
+function callSafely(callback: HostListener | undefined, result: HostResult): void {
   try {
     callback?.(result)
   } catch (error) {
