@@ -47,7 +47,8 @@ export function createAuthority(settings: Settings, state: State): Authority {
   }
 
   function passedStepUps(user: string): string[] {
-    const passes = (settings.stepUp === 'token' && state.get<Record<string, number>>(`stepUps:${user}`)) || {}
+    if (settings.stepUp !== 'token') return []
+    const passes = state.get<Record<string, number>>(`stepUps:${user}`) ?? {}
     return Object.entries(passes)
       .filter(([, until]) => Date.now() < until)
       .map(([requirement]) => requirement)
@@ -62,7 +63,8 @@ export function createAuthority(settings: Settings, state: State): Authority {
     if (claims.use === 'refresh' && settings.rotation && (older || forked)) return 'reused'
     const ending = state.get<Ending>(`ended:${claims.grant}`) ?? endings(claims.user)[claims.endings]
     if (ending) return ending
-    if (Date.now() >= (settings.slidesAt ? lastUse(claims) : claims.issuedAt) + lifetime(claims.use)) return 'expired'
+    const lifeStartsAt = settings.slidesAt ? lastUse(claims) : claims.issuedAt
+    if (Date.now() >= lifeStartsAt + lifetime(claims.use)) return 'expired'
     if (claims.use === 'refresh') return undefined
     if (claims.expiries < expiries(claims.user)) return 'expired'
     if (settings.supersedes && older) return 'superseded'

@@ -4,8 +4,10 @@ import type { State } from './state'
 // Script can neither read Set-Cookie nor write Cookie, so a server that lives in the page keeps the browser's jar for it.
 
 function carriesCookies({ credentials, url }: Request): boolean {
+  if (credentials === 'include') return true
   const page = pageUrl()
-  return credentials === 'include' || (credentials !== 'omit' && !!page && new URL(page).origin === new URL(url).origin)
+  if (credentials === 'omit' || !page) return false
+  return new URL(page).origin === new URL(url).origin
 }
 
 function parseCookies(header: string): Record<string, string> {

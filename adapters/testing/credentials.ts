@@ -7,13 +7,18 @@ const REFRESH_COOKIE = 'refresh_token'
 
 export const withPrefix = (token: string, { prefix }: Settings): string => (prefix ? `${prefix} ${token}` : token)
 
+function findTokenInHeaderOrCookie({ headers, cookies }: Call, { settings }: World): string | undefined {
+  const inHeader = headers[settings.header.toLowerCase()]
+  if (inHeader !== undefined || settings.cookie !== 'session') return inHeader
+  const cookie = cookies[settings.header]
+  return cookie && withPrefix(cookie, settings)
+}
+
 /** Judges the access token that a request carries. The prefix is matched exactly, as most servers do. */
 export function authenticate(call: Call, world: World): Checked & { token?: string } {
   const { settings, dialect, authority } = world
-  const cookie = settings.cookie === 'session' ? call.cookies[settings.header] : undefined
-  const sent = dialect.findToken
-    ? dialect.findToken(call, world)
-    : (call.headers[settings.header.toLowerCase()] ?? (cookie && withPrefix(cookie, settings)))
+  const findToken = dialect.findToken ?? findTokenInHeaderOrCookie
+  const sent = findToken(call, world)
   const prefix = withPrefix('', settings)
   if (sent && !sent.startsWith(prefix)) return { fault: 'wrongPrefix' }
   const token = sent?.slice(prefix.length)
@@ -33,11 +38,9 @@ function deliver(tokens: Tokens, toBody: (tokens: Tokens, world: World) => unkno
   const cookies: Record<string, string> = {}
   if (tokens.access && (cookie === 'session' || alwaysCookie)) cookies[header] = tokens.access
   if (tokens.refresh && cookie) cookies[REFRESH_COOKIE] = tokens.refresh
-  const visible = {
-    ...tokens,
-    ...(cookie && { refresh: undefined }),
-    ...(cookie === 'session' && { access: undefined }),
-  }
+  const visible = { ...tokens }
+  if (cookie) visible.refresh = undefined
+  if (cookie === 'session') visible.access = undefined
   return { outcome: 'ok', user: tokens.account.username, body: toBody(visible, world), cookies }
 }
 

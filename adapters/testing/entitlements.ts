@@ -38,7 +38,7 @@ function hasSteppedUp({ claims }: Holder, requirement: string, { settings, state
 export function findUnmet(route: MockRoute, holder: Holder, world: World): Refusal | undefined {
   const { service, role, permission, stepUp } = route
   const { username, roles, permissions } = holder.account
-  const bannedUntil = (service && world.state.get<number>(`ban:${username}:${service}`)) || 0
+  const bannedUntil = service ? (world.state.get<number>(`ban:${username}:${service}`) ?? 0) : 0
   if (Date.now() < bannedUntil) return { fault: 'banned', wanted: service, remainingMs: bannedUntil - Date.now() }
   if (role && !roles.some((granted) => matchesWildcard(granted, role))) return { fault: 'role', wanted: role }
   if (permission && !permissions.some((granted) => matchesWildcard(granted, permission))) {

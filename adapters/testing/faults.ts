@@ -23,6 +23,14 @@ export interface Faults extends Pick<MockServer, 'delay' | 'fail' | 'hold'> {
   openGates(): void
 }
 
+function createSignal(): { fired: Promise<void>; fire(): void } {
+  let fire!: () => void
+  const fired = new Promise<void>((resolve) => {
+    fire = resolve
+  })
+  return { fired, fire }
+}
+
 export function createFaults({ settings, state }: World): Faults {
   const holds = new Set<Hold>()
 
@@ -67,17 +75,15 @@ export function createFaults({ settings, state }: World): Faults {
     hold(target, at = 'request'): Gate {
       checkTarget(target)
       expectOneOf("hold's second argument", at, ['request', 'reply'])
-      const hold = { target, at } as Hold
-      const arrived = new Promise<void>((resolve) => (hold.arrive = resolve))
-      hold.released = new Promise(
-        (resolve) =>
-          (hold.release = () => {
-            holds.delete(hold)
-            resolve()
-          }),
-      )
+      const arrival = createSignal()
+      const opening = createSignal()
+      function release(): void {
+        holds.delete(hold)
+        opening.fire()
+      }
+      const hold: Hold = { target, at, arrive: arrival.fire, released: opening.fired, release }
       holds.add(hold)
-      return { arrived, release: hold.release }
+      return { arrived: arrival.fired, release }
     },
     claim: (request) => ({ delayMs: take('delay', request), failure: take('fail', request) }),
     passGates({ kind, path }, at) {

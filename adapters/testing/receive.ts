@@ -24,7 +24,9 @@ function findKind(url: string, form: Call['form'], { urls }: Settings): MockRequ
 function describe(request: Request, settings: Settings): MockRequest {
   const { origin, pathname } = new URL(request.url)
   const headers: Record<string, string> = {}
-  request.headers.forEach((value, name) => (headers[name.toLowerCase()] = value))
+  request.headers.forEach((value, name) => {
+    headers[name.toLowerCase()] = value
+  })
   const address = origin + pathname
   const path = `${address}/`.startsWith(`${settings.apiUrl}/`) ? address.slice(settings.apiUrl.length) : pathname
   return {
@@ -44,7 +46,7 @@ async function act(call: Call, entry: MockRequest, { world, routes }: Site): Pro
   const { dialect } = world
   const screened = dialect.screen?.(call, world)
   if (screened) return screened
-  const endpoint = entry.kind !== 'api' && dialect.endpoints[entry.kind]
+  const endpoint = entry.kind === 'api' ? undefined : dialect.endpoints[entry.kind]
   if (!endpoint) return serveRoute(call, entry, routes, world)
   if (call.method === 'POST' || dialect.anyMethod?.includes(entry.kind as Endpoint)) return endpoint(call, world)
   return {
@@ -58,20 +60,20 @@ async function act(call: Call, entry: MockRequest, { world, routes }: Site): Pro
 function failWith(failure: Exclude<MockFailure, 'lostReply'>): Answer {
   if (failure === 'offline') return { outcome: 'offline' }
   const { status, headers, body } = failure === 'portal' ? { status: 200, headers: {}, body: PORTAL_PAGE } : failure
-  const page = typeof body === 'string' && new Response(body, { status, headers: { 'content-type': 'text/html' } })
-  return { outcome: 'failed', status, headers, body: page || body }
+  if (typeof body !== 'string') return { outcome: 'failed', status, headers, body }
+  const page = new Response(body, { status, headers: { 'content-type': 'text/html' } })
+  return { outcome: 'failed', status, headers, body: page }
 }
 
 /** One request's whole path. It gives no Response where the network fails. */
 export async function receive(request: Request, site: Site): Promise<Response | undefined> {
-  const {
-    world: { settings, state },
-    faults,
-  } = site
+  const { world, faults } = site
+  const { settings, state } = world
   const entry = describe(request, settings)
   const cookies = readCookies(request, state)
   const offline = state.get('offline')
-  const era = state.secret()
+  const secretOnArrival = state.secret()
+  const wasReset = (): boolean => state.secret() !== secretOnArrival
   site.requests.push(entry)
   const content = await readBody(request)
   Object.assign(entry, { body: content.body, kind: findKind(entry.url, content.form, settings) })
@@ -81,13 +83,13 @@ export async function receive(request: Request, site: Site): Promise<Response | 
   if (delayMs) await new Promise((resolve) => setTimeout(resolve, delayMs))
   if (!offline) await faults.passGates(entry, 'request')
   // A request left over from before a reset must not touch the next test's state.
-  if (era !== state.secret()) return undefined
+  if (wasReset()) return undefined
 
   const answer = failure && failure !== 'lostReply' ? failWith(failure) : await act(call, entry, site)
   const response = failure === 'offline' || failure === 'lostReply' ? undefined : toResponse(answer, entry.method)
   Object.assign(entry, { outcome: answer.outcome, user: answer.user, status: response?.status })
   settings.onRequest?.(entry)
   if (!offline) await faults.passGates(entry, 'reply')
-  if (response && era === state.secret()) keepCookies(answer.cookies ?? {}, state, request)
+  if (response && !wasReset()) keepCookies(answer.cookies ?? {}, state, request)
   return response
 }

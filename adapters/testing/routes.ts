@@ -16,10 +16,9 @@ export function parseRoute(path: string, route: MockRoute, settings: Settings): 
   expectKeys(`the route '${path}'`, route, ['access', 'permission', 'role', 'service', 'stepUp', 'reply'])
   expectOneOf('access', route.access, ['required', 'optional', 'public'])
   if (route.stepUp && !settings.stepUp) throw misuse(`${settings.dialect} has no step-up: use saToken or oauth2`)
-  if (
-    (route.access ?? 'required') !== 'required' &&
-    (route.permission || route.role || route.service || route.stepUp)
-  ) {
+  const servesGuests = (route.access ?? 'required') !== 'required'
+  const hasRequirements = route.permission || route.role || route.service || route.stepUp
+  if (servesGuests && hasRequirements) {
     throw misuse(`the route '${path}' serves guests, so it cannot have requirements`)
   }
   return { ...route, method, pattern }
@@ -45,10 +44,8 @@ export async function serveRoute(call: Call, entry: MockRequest, routes: Route[]
     if (settings.slidesAt || route.access !== 'public') authority.touch(holder.claims)
     const unmet = findUnmet(route, holder, world)
     if (unmet) return { ...dialect.refuse(unmet, call, world), user: entry.user }
-    if (
-      settings.renewalHeader &&
-      Date.now() - holder.claims.issuedAt >= (settings.renewAfterMs ?? settings.accessTtlMs / 2)
-    ) {
+    const isDueForRenewal = Date.now() - holder.claims.issuedAt >= (settings.renewAfterMs ?? settings.accessTtlMs / 2)
+    if (settings.renewalHeader && isDueForRenewal) {
       headers[settings.renewalHeader] = withPrefix(authority.renew(holder), settings)
     }
   }

@@ -35,7 +35,10 @@ export function createMockServer(options: MockServerOptions): MockServer {
   }
   const namesOf = (name: string | undefined): string[] =>
     (name === undefined ? settings.accounts : [accountOf(name)]).map(({ username }) => username)
-  const end = (ending: Ending) => (name?: string) => namesOf(name).forEach((user) => authority.endUser(user, ending))
+
+  function endGrants(name: string | undefined, ending: Ending): void {
+    for (const user of namesOf(name)) authority.endUser(user, ending)
+  }
 
   function login(name?: string): unknown {
     const { body, cookies = {} } = logIn(accountOf(name), world)
@@ -59,9 +62,9 @@ export function createMockServer(options: MockServerOptions): MockServer {
     },
     login,
     expire: (name) => namesOf(name).forEach(authority.expire),
-    revoke: end('revoked'),
-    kick: end('kicked'),
-    replaceDevice: end('replaced'),
+    revoke: (name) => endGrants(name, 'revoked'),
+    kick: (name) => endGrants(name, 'kicked'),
+    replaceDevice: (name) => endGrants(name, 'replaced'),
     ban(service, name) {
       if (!service) throw misuse("ban takes the name of a service, as in a route's `service`")
       namesOf(name).forEach((user) => ban(user, service, world))
@@ -72,7 +75,9 @@ export function createMockServer(options: MockServerOptions): MockServer {
       passStepUp(accountOf(name).username, requirement, world)
       return settings.stepUp === 'token' ? login(name) : undefined
     },
-    route: (path, route) => void site.routes.push(parseRoute(path, route, settings)),
+    route(path, route) {
+      site.routes.push(parseRoute(path, route, settings))
+    },
     delay: faults.delay,
     fail: faults.fail,
     hold: faults.hold,
@@ -85,7 +90,8 @@ export function createMockServer(options: MockServerOptions): MockServer {
     reset() {
       state.reset()
       faults.openGates()
-      Object.assign(site, { routes: [...fixedRoutes], requests: [] })
+      site.routes = [...fixedRoutes]
+      site.requests = []
     },
   }
 }

@@ -23,10 +23,12 @@ function memory(): MockStorage {
 export function createState(name: string, shared: MockStorage | undefined): State {
   const storage = shared ?? memory()
   const root = `tokenlatch-mock:${name}:`
-  // Tabs that open together must agree on the first era without hearing from each other.
-  const firstEra = shared ? 'first' : randomId()
+  // Every key holds an id that each reset replaces.
+  const scopeIdKey = `${root}era`
+  // Tabs that open together must agree on the first id without hearing from each other.
+  const firstScopeId = shared ? 'first' : randomId()
   const written = new Set<string>()
-  const scope = (): string => `${root}${storage.getItem(`${root}era`) || firstEra}:`
+  const scope = (): string => `${root}${storage.getItem(scopeIdKey) || firstScopeId}:`
 
   return {
     secret: scope,
@@ -40,7 +42,10 @@ export function createState(name: string, shared: MockStorage | undefined): Stat
     },
     set(key, value) {
       const item = scope() + key
-      if (value === undefined) return void storage.removeItem(item)
+      if (value === undefined) {
+        storage.removeItem(item)
+        return
+      }
       const text = JSON.stringify(value)
       written.add(item)
       if (storage.getItem(item) !== text) storage.setItem(item, text)
@@ -50,7 +55,7 @@ export function createState(name: string, shared: MockStorage | undefined): Stat
         const key = storage.key?.(index)
         if (key?.startsWith(scope())) written.add(key)
       }
-      storage.setItem(`${root}era`, randomId())
+      storage.setItem(scopeIdKey, randomId())
       written.forEach((key) => storage.removeItem(key))
       written.clear()
     },

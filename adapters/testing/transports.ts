@@ -41,7 +41,10 @@ export function createMockFetch(site: Site): MockServer['fetch'] {
       // As on a real network, an abort frees the caller while the server goes on with the request.
       signal.addEventListener('abort', abort)
       receive(request, site)
-        .then((response) => (response ? resolve(response) : reject(new TypeError('Failed to fetch'))), reject)
+        .then((response) => {
+          if (response) resolve(response)
+          else reject(new TypeError('Failed to fetch'))
+        }, reject)
         .then(() => signal.removeEventListener('abort', abort))
     })
 }

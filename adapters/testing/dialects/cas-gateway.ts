@@ -15,12 +15,15 @@ const serviceOf = ({ url, path }: Call): string =>
 
 const isScript = ({ headers }: Call): boolean => headers['x-requested-with'] === 'XMLHttpRequest'
 
-function toLogin(outcome: Answer['outcome'], service: string, call: Call, { settings }: World): Answer {
+function loginUrlFor(service: string, { settings }: World): string {
   const { loginUrl = '/cas/login', apiUrl } = settings
-  const url =
-    typeof loginUrl === 'function'
-      ? loginUrl(service)
-      : `${new URL(loginUrl, apiUrl).href}${/\?[^#]*$/.test(loginUrl) ? '&' : '?'}service=${encodeURIComponent(service)}`
+  if (typeof loginUrl === 'function') return loginUrl(service)
+  const separator = /\?[^#]*$/.test(loginUrl) ? '&' : '?'
+  return `${new URL(loginUrl, apiUrl).href}${separator}service=${encodeURIComponent(service)}`
+}
+
+function toLogin(outcome: Answer['outcome'], service: string, call: Call, world: World): Answer {
+  const url = loginUrlFor(service, world)
   if (!isScript(call)) return { outcome, status: 302, headers: { location: url } }
   return { outcome, status: 303, body: { code: 303, url } }
 }

@@ -11,14 +11,15 @@ interface Exception {
 export const minorVersion = ({ version = '1.46' }: Options): number => Number(/^1\.(\d+)(\.\d+)?$/.exec(version)?.[1])
 
 function notLogin({ fault, token }: Refusal, settings: Settings): Exception {
-  const old = minorVersion(settings) <= 34
+  const hasOldWording = minorVersion(settings) <= 34
   const exception = (code: number, message: string): Exception => ({ name: 'NotLoginException', code, message })
   const about = (code: number, words: string): Exception =>
-    exception(code, `${old ? 'Token' : 'token '}${words}：${token}`)
-  if (fault === 'wrongPrefix' && !old) return exception(11017, `未按照指定前缀提交 token，prefix=${settings.prefix}`)
+    exception(code, `${hasOldWording ? 'Token' : 'token '}${words}：${token}`)
+  if (fault === 'wrongPrefix' && !hasOldWording)
+    return exception(11017, `未按照指定前缀提交 token，prefix=${settings.prefix}`)
   if (fault === 'missing' || fault === 'wrongPrefix')
-    return exception(11011, old ? '未能读取到有效Token' : '未能读取到有效 token')
-  if (fault === 'idle') return about(11016, old ? '已过期' : '已被冻结')
+    return exception(11011, hasOldWording ? '未能读取到有效Token' : '未能读取到有效 token')
+  if (fault === 'idle') return about(11016, hasOldWording ? '已过期' : '已被冻结')
   if (fault === 'replaced') return about(11014, '已被顶下线')
   return fault === 'kicked' ? about(11015, '已被踢下线') : about(11012, '无效')
 }
@@ -50,21 +51,25 @@ function toException(refusal: Refusal, settings: Settings): Exception {
   return notLogin(refusal, settings)
 }
 
+function codeByType(exceptionName: string): number {
+  if (exceptionName === 'NotLoginException') return 401
+  if (exceptionName === 'NotSafeException') return 500
+  return 403
+}
+
 /** Sa-Token throws, and each app's exception handler makes its own reply of that. */
 export function saTokenRefusal(refusal: Refusal, settings: Settings): Answer {
   const { name, code, message } = toException(refusal, settings)
   const reply = (body: object): Answer => ({ outcome: refusal.fault, body: { ...body, data: null } })
   const release = `${Math.floor((refusal.remainingMs ?? 0) / 1000)}秒后解封`
-  const banned = refusal.fault === 'banned'
+  const isBanned = refusal.fault === 'banned'
 
   switch (settings.errors) {
     case 'reworded':
-      if (banned) return reply({ code: 500, msg: `当前账号 ${refusal.wanted} 服务已被封禁 (level=1)：${release}` })
+      if (isBanned) return reply({ code: 500, msg: `当前账号 ${refusal.wanted} 服务已被封禁 (level=1)：${release}` })
       return reply({ code: 500, msg: message.replace(/^无此/, '缺少') })
-    case 'byType': {
-      const status = name === 'NotLoginException' ? 401 : name === 'NotSafeException' ? 500 : 403
-      return reply({ code: status, msg: banned ? `账号被封禁：${release}` : message, dataCount: null })
-    }
+    case 'byType':
+      return reply({ code: codeByType(name), msg: isBanned ? `账号被封禁：${release}` : message, dataCount: null })
     case 'ownCode':
       return reply({ code, msg: message })
     case 'text':
