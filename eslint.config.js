@@ -3,6 +3,12 @@ import vue from 'eslint-plugin-vue'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
+/** An assignment is a statement of its own, or a clause of a `for` loop. */
+const assignmentInExpression = {
+  selector: 'AssignmentExpression:not(ExpressionStatement > .expression, ForStatement > .init, ForStatement > .update)',
+  message: 'Give this assignment a statement of its own.',
+}
+
 export default typescript.config(
   { ignores: ['**/dist/', 'coverage/', 'reports/', '.stryker-tmp/', '**/*.bundle.js'] },
   js.configs.recommended,
@@ -27,5 +33,24 @@ export default typescript.config(
     extends: [typescript.configs.strict],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
+  {
+    files: ['src/**', 'adapters/**', 'playground/**'].map((folder) => `${folder}/*.{js,ts,tsx,vue}`),
+    rules: { 'no-restricted-syntax': ['error', assignmentInExpression] },
+  },
+  {
+    rules: {
+      'no-nested-ternary': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    // The rules above do not look into templates.
+    files: ['**/*.vue'],
+    rules: {
+      'vue/no-restricted-syntax': [
+        'error',
+        { selector: 'ConditionalExpression > ConditionalExpression', message: 'Do not nest ternary expressions.' },
+      ],
+    },
+  },
 )

@@ -20,5 +20,7 @@ export function connect(server: MockServer): () => void {
     await (origin + pathname === server.urls.refresh ? between(450, 500) : between(60, 280))
     return response
   }
-  return () => (window.fetch = realFetch)
+  return () => {
+    window.fetch = realFetch
+  }
 }

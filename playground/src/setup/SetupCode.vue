@@ -4,10 +4,11 @@ import { usePlayground } from '../context'
 import { setupCode } from './setup-code'
 
 const code = setupCode(usePlayground().choices)
+const kindOf = (text: string): string => (/^\w/.test(text) ? 'keyword' : 'string')
 // The split keeps what it splits on, so every second piece is a string or a keyword.
 const pieces = code
   .split(/('[^']*'|`[^`]*`|\b(?:import|from|export|const|async|function|await|new)\b)/)
-  .map((text, index) => ({ text, kind: index % 2 ? (/^\w/.test(text) ? 'keyword' : 'string') : undefined }))
+  .map((text, index) => ({ text, kind: index % 2 ? kindOf(text) : undefined }))
 
 const block = useTemplateRef('block')
 const notice = ref('')

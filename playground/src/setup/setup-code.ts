@@ -12,7 +12,7 @@ function imports({ dialect, transport, storage }: Choices): string[] {
     [`tokenlatch/${transport}`]: [transport === 'axios' ? 'attachAxios' : 'createFetch'],
   }
   const { code = '', from } = STORAGES[storage]
-  if (from) (names[from] ??= []).push(code.slice(0, code.indexOf('(')))
+  if (from) names[from] = [...(names[from] ?? []), code.slice(0, code.indexOf('('))]
   const lines = Object.keys(names)
     .sort()
     .map((entry) => `import { ${names[entry]?.join(', ')} } from '${entry}'`)
@@ -44,11 +44,8 @@ function signIn({ loginPath, loginForm }: Dialect, transport: Choices['transport
     .map(([name, value]) => `  ${name}: '${value}',\n`)
     .join('')
   const fields = fixed ? `{\n${fixed}  username,\n  password,\n}` : '{ username, password }'
-  const body = loginForm
-    ? `new URLSearchParams(${fields})`
-    : transport === 'fetch'
-      ? `JSON.stringify(${fields})`
-      : fields
+  const jsonBody = transport === 'fetch' ? `JSON.stringify(${fields})` : fields
+  const body = loginForm ? `new URLSearchParams(${fields})` : jsonBody
   const call = {
     axios: [`const reply = await api.post('${loginPath}', body)`, 'await session.signIn(reply.data)'],
     fetch: [

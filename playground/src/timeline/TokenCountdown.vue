@@ -7,7 +7,9 @@ import { DIALECTS } from '../setup/dialects'
 const { accessTtlMs } = DIALECTS[usePlayground().choices.dialect]
 const { status, expiresAt } = useAuth()
 const now = ref(Date.now())
-const timer = setInterval(() => (now.value = Date.now()), 500)
+const timer = setInterval(() => {
+  now.value = Date.now()
+}, 500)
 onUnmounted(() => clearInterval(timer))
 
 // The clock can be a tick behind a new token.

@@ -18,8 +18,10 @@ export interface Recorder {
 /** Requests that follow each other this closely belong to one action. */
 const SAME_ACTION_MS = 250
 
-const nameOf = (error: unknown): string =>
-  isAuthError(error) ? error.code : error instanceof ReplyError ? 'turned down' : 'offline'
+function nameOf(error: unknown): string {
+  if (isAuthError(error)) return error.code
+  return error instanceof ReplyError ? 'turned down' : 'offline'
+}
 
 function close(lane: Lane | undefined, text: string): void {
   if (lane) lane.outcome ??= { isOk: text === 'ok', text, at: performance.now() }

@@ -29,7 +29,9 @@ const obstacleTo = ({ needs }: Story): string | undefined =>
     hasOtherTab: tabs.hasOthers(),
   })
 
-watch(status, () => (notice.value = ''))
+watch(status, () => {
+  notice.value = ''
+})
 
 function play(story: Story): void {
   const obstacle = obstacleTo(story)

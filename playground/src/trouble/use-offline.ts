@@ -4,7 +4,9 @@ import { onScopeDispose, ref, watch, type Ref } from 'vue'
 /** The mock's offline switch, which all tabs share. */
 export function useOffline(server: MockServer): Ref<boolean> {
   const isOffline = ref(server.offline)
-  const read = (): boolean => (isOffline.value = server.offline)
+  const read = (): void => {
+    isOffline.value = server.offline
+  }
   addEventListener('storage', read)
   onScopeDispose(() => removeEventListener('storage', read))
 

@@ -4,7 +4,9 @@ import { session } from './session'
 export default {
   globalData: { auth: session.getState() },
   onLaunch() {
-    session.subscribe((state) => (getApp().globalData.auth = state))
+    session.subscribe((state) => {
+      getApp().globalData.auth = state
+    })
   },
 }
 </script>

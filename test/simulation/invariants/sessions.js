@@ -38,7 +38,8 @@ export function* noSessionEndsWithoutCause(run) {
       const { signedOut, replaced, expired, refused } = causesToEnd(run, login, moment)
       if (replaced && (remote || run.setup.cookie)) return true
       // Another tab that cannot write why a session ended removes it, which reads as a sign-out.
-      return why === 'signOut' ? signedOut || (remote && (expired || refused)) : why === 'expired' ? expired : refused
+      if (why === 'signOut') return signedOut || (remote && (expired || refused))
+      return why === 'expired' ? expired : refused
     }
     if (!statesOfSignIn(run, fact).some((state) => moments.some((moment) => mayEnd(state, moment)))) yield fact
   }

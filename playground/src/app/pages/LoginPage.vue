@@ -23,7 +23,9 @@ async function submit(): Promise<void> {
   problem.value = ''
   try {
     const reply = await playground.api.logIn(username.value.trim(), password.value)
-    await session.signIn(reply).catch(() => (problem.value = 'Wrong user name or password.'))
+    await session.signIn(reply).catch(() => {
+      problem.value = 'Wrong user name or password.'
+    })
     if (!problem.value) await loadProfile(playground)
   } catch (error) {
     problem.value = describeFailure(error)

@@ -7,7 +7,9 @@ const playground = usePlayground()
 const host = useTemplateRef('host')
 let unmount: (() => void) | undefined
 
-onMounted(() => (unmount = mountReactApp(host.value as HTMLElement, playground)))
+onMounted(() => {
+  unmount = mountReactApp(host.value as HTMLElement, playground)
+})
 onBeforeUnmount(() => unmount?.())
 </script>
 

@@ -41,10 +41,16 @@ export default {
             filePath: tempFilePaths[0],
             name: 'file',
             fileType: 'image',
-            success: ({ data }) => (this.receipt = `Uploaded ${JSON.parse(data).data.request.body.file.size} bytes`),
-            fail: (error) => (this.receipt = describe(error)),
+            success: ({ data }) => {
+              this.receipt = `Uploaded ${JSON.parse(data).data.request.body.file.size} bytes`
+            },
+            fail: (error) => {
+              this.receipt = describe(error)
+            },
           })
-          task.onProgressUpdate(({ progress }) => (this.receipt = `Uploading: ${progress}%`))
+          task.onProgressUpdate(({ progress }) => {
+            this.receipt = `Uploading: ${progress}%`
+          })
         },
       })
     },
