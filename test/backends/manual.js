@@ -5,8 +5,8 @@ import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { createMockServer } from 'tokenlatch/testing'
 import { onTestFinished, vi } from 'vitest'
-import { blockOf } from '../recipes/manual.js'
 import { fakePlatform, recordEvents } from '../support/fake-platform.js'
+import { blockOf } from '../support/manual-blocks.js'
 
 export const API = 'https://api.example.com'
 /** Where the manual's OAuth server has its endpoints. */

@@ -6,9 +6,9 @@ import { cpus, loadavg } from 'node:os'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { tempFolder } from '../../scripts/support/pack.js'
+import { bundle } from '../support/bundle-source.js'
 import { chromiumPath, launchChromium } from '../support/chromium.js'
-import { bundle } from '../tabs/support/bundle.js'
-import { expireInAll, HOSTS, openTab, pageSource, siteFiles } from '../tabs/support/site.js'
+import { expireInAll, HOSTS, openTab, pageSource, siteFiles } from '../support/tab-site/site.js'
 
 const TABS = 6
 const {

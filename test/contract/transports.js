@@ -1,7 +1,7 @@
 import axios from 'axios'
 import { attachAxios } from 'tokenlatch/axios'
+import { viaFetch, web } from '../support/fetch-transport.js'
 import { uniTransports } from '../support/uni-transports.js'
-import { viaFetch, web } from './via-fetch.js'
 
 /*
  * A transport has a `name` and `open()`, which is called (and may be awaited) for each test and gives:

@@ -1,7 +1,7 @@
 /* global firstStatus */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, expireInAll, HOSTS, useSite } from '../tabs/support/use-site.js'
+import { eventually, expireInAll, HOSTS, useSite } from '../support/tab-site/use-site.js'
 
 const visibleToScript = (tab) => tab.run(() => document.cookie + JSON.stringify([localStorage, sessionStorage]))
 

@@ -4,8 +4,8 @@ import { join } from 'node:path'
 import { chromium } from 'playwright-core'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { chromiumPath, launchOptions } from '../support/chromium.js'
-import { openTab } from '../tabs/support/site.js'
-import { serveSite } from '../tabs/support/use-site.js'
+import { openTab } from '../support/tab-site/site.js'
+import { serveSite } from '../support/tab-site/use-site.js'
 
 const CASES = [
   { remember: true, storage: 'localStorage' },

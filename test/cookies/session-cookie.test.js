@@ -1,7 +1,7 @@
 /* global session */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, expireInAll, HOSTS, useSite } from '../tabs/support/use-site.js'
+import { eventually, expireInAll, HOSTS, useSite } from '../support/tab-site/use-site.js'
 
 describe.skipIf(!chromiumPath)('a session that is only HttpOnly cookies', () => {
   const openAnySite = useSite()

@@ -3,7 +3,7 @@ import { transformSync } from 'esbuild'
 import { setupServer } from 'msw/node'
 import { createMockServer } from 'tokenlatch/testing'
 import { afterAll, afterEach, beforeAll, expect, it, onTestFinished } from 'vitest'
-import { blockOf } from '../recipes/manual.js'
+import { blockOf } from '../support/manual-blocks.js'
 
 const server = createMockServer({ dialect: 'dualToken', apiUrl: 'https://api.example.com' })
 const network = setupServer(...server.handlers)

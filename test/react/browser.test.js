@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { useBrowserApp } from '../recipes/browser-app.js'
+import { useBrowserApp } from '../support/browser-app.js'
 import { chromiumPath } from '../support/chromium.js'
 
 describe.skipIf(!chromiumPath)('React Router in Chromium, set up as the manual shows', () => {

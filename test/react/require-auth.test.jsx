@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { RequireAuth } from 'tokenlatch/react'
 import { afterEach, describe, expect, it, vi } from 'vitest'
-import { ADMIN, loadingSessionOf, sessionOf, VIEWER } from '../access/sessions.js'
+import { ADMIN, loadingSessionOf, sessionOf, VIEWER } from '../support/binding-sessions.js'
 import { act, render } from './render.jsx'
 
 afterEach(() => vi.useRealTimers())

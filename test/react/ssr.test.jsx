@@ -3,7 +3,7 @@ import { hydrateRoot } from 'react-dom/client'
 import { renderToString } from 'react-dom/server'
 import { Can, RequireAuth, useAuth } from 'tokenlatch/react'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { ADMIN, sessionOf } from '../access/sessions.js'
+import { ADMIN, sessionOf } from '../support/binding-sessions.js'
 import { act, wrap } from './render.jsx'
 
 const Status = () => <p>{useAuth().status}</p>

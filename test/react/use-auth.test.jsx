@@ -2,7 +2,7 @@
 import { renderToString } from 'react-dom/server'
 import { AuthProvider, Can, useAuth } from 'tokenlatch/react'
 import { describe, expect, it } from 'vitest'
-import { ADMIN, countListeners, loadingSessionOf, sessionOf, VIEWER } from '../access/sessions.js'
+import { ADMIN, countListeners, loadingSessionOf, sessionOf, VIEWER } from '../support/binding-sessions.js'
 import { act, render, wrap } from './render.jsx'
 
 function Account({ onRender }) {

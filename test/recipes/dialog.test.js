@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
+import { useBrowserApp } from '../support/browser-app.js'
 import { chromiumPath } from '../support/chromium.js'
-import { useBrowserApp } from './browser-app.js'
-import { blockOf } from './manual.js'
+import { blockOf } from '../support/manual-blocks.js'
 
 describe.skipIf(!chromiumPath)('the re-login dialog recipe', () => {
   const serve = useBrowserApp('recipes/dialog-app.js')

@@ -4,8 +4,8 @@ import { dualToken } from 'tokenlatch/backends'
 import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { onTestFinished } from 'vitest'
+import { blockOf } from '../support/manual-blocks.js'
 import { serveMock } from '../support/serve-mock.js'
-import { blockOf } from './manual.js'
 
 /** Runs a recipe as the manual shows it, and gives its exports. `declared` holds the values of its `declare const`s. */
 export async function runRecipe(heading, declared = {}) {

@@ -1,7 +1,7 @@
 /* global storages, session, firstStatus */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { useSite } from '../tabs/support/use-site.js'
+import { useSite } from '../support/tab-site/use-site.js'
 
 const STORAGES = [
   { storage: 'localStorage' },

@@ -1,10 +1,10 @@
 /* global storages */
 import { cookieStorage } from 'tokenlatch/browser'
 import { describe, expect, it } from 'vitest'
+import { bundle } from '../support/bundle-source.js'
 import { chromiumPath } from '../support/chromium.js'
-import { bundle } from '../tabs/support/bundle.js'
-import { openTab, pageSource, siteFiles } from '../tabs/support/site.js'
-import { useSite } from '../tabs/support/use-site.js'
+import { openTab, pageSource, siteFiles } from '../support/tab-site/site.js'
+import { useSite } from '../support/tab-site/use-site.js'
 
 /** Gives the error's message, if there is one. */
 const write = (tab, options, value = 'value') =>

@@ -1,7 +1,7 @@
 /* global session */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, useSite } from '../tabs/support/use-site.js'
+import { eventually, useSite } from '../support/tab-site/use-site.js'
 
 function fillLocalStorage() {
   for (let size = 2 ** 22, count = 0; size >= 1;) {

@@ -1,7 +1,7 @@
 /* global session */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, useSite } from './support/use-site.js'
+import { eventually, useSite } from '../support/tab-site/use-site.js'
 
 const stored = (tab) => tab.run(() => localStorage.getItem('tokenlatch'))
 

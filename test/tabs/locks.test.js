@@ -1,7 +1,7 @@
 /* global browserTabs */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, HOSTS, useSite } from './support/use-site.js'
+import { eventually, HOSTS, useSite } from '../support/tab-site/use-site.js'
 
 const take = (tab, name, leaseMs = 60_000) =>
   tab.run(

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, HOSTS, useSite } from './support/use-site.js'
+import { eventually, HOSTS, useSite } from '../support/tab-site/use-site.js'
 
 const [SECURE, INSECURE] = HOSTS
 const PATIENT = { refreshTimeoutMs: 60_000 }

@@ -1,7 +1,7 @@
 /* global session, news */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, HOSTS, useSite } from './support/use-site.js'
+import { eventually, HOSTS, useSite } from '../support/tab-site/use-site.js'
 
 const stored = (tab) => tab.run(() => JSON.parse(localStorage.getItem('tokenlatch')))
 

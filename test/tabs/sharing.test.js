@@ -1,7 +1,7 @@
 /* global session, browserTabs, heard, channel */
 import { describe, expect, it } from 'vitest'
 import { chromiumPath } from '../support/chromium.js'
-import { eventually, useSite } from './support/use-site.js'
+import { eventually, useSite } from '../support/tab-site/use-site.js'
 
 describe.skipIf(!chromiumPath)('news between tabs', () => {
   const openSite = useSite()

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { useBrowserApp } from '../recipes/browser-app.js'
+import { useBrowserApp } from '../support/browser-app.js'
 import { chromiumPath } from '../support/chromium.js'
 
 describe.skipIf(!chromiumPath)('guardRoutes with no options, in Chromium', () => {

@@ -2,7 +2,7 @@
 import { createRouteRules } from 'tokenlatch/access'
 import { followUrl, guardRoutes } from 'tokenlatch/vue'
 import { describe, expect, it } from 'vitest'
-import { ADMIN, loadingSessionOf, sessionOf, VIEWER } from '../access/sessions.js'
+import { ADMIN, loadingSessionOf, sessionOf, VIEWER } from '../support/binding-sessions.js'
 import { guardedRouter } from './mount.js'
 
 const PATHS = { loginPath: '/login', forbiddenPath: '/403' }

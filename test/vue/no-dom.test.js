@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest'
 import { createSSRApp, h } from 'vue'
 import { createMemoryHistory, createRouter, RouterView } from 'vue-router'
 import { renderToString } from 'vue/server-renderer'
-import { sessionOf, VIEWER } from '../access/sessions.js'
+import { sessionOf, VIEWER } from '../support/binding-sessions.js'
 
 describe('with no DOM', () => {
   it.each([

@@ -2,7 +2,7 @@
 import { createFetch } from 'tokenlatch/fetch'
 import { followUrl, guardRoutes } from 'tokenlatch/vue'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
-import { ADMIN, loadingSessionOf, sessionOf } from '../access/sessions.js'
+import { ADMIN, loadingSessionOf, sessionOf } from '../support/binding-sessions.js'
 import { guardedRouter } from './mount.js'
 
 beforeEach(() => vi.useFakeTimers())

@@ -3,7 +3,7 @@ import { createAuth, useAuth } from 'tokenlatch/vue'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { createSSRApp, defineAsyncComponent, h, nextTick, resolveDirective, Suspense, withDirectives } from 'vue'
 import { renderToString } from 'vue/server-renderer'
-import { ADMIN, countListeners, sessionOf } from '../access/sessions.js'
+import { ADMIN, countListeners, sessionOf } from '../support/binding-sessions.js'
 
 const Account = {
   setup() {

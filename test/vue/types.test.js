@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
-import { compile } from '../access/compile.js'
+import { compile } from '../support/compile-types.js'
 
 it("infers the User type, takes vue-router's Router, and refuses misuse", () => {
   expect(compile(join(import.meta.dirname, 'types.test-d.ts')).errors).toEqual([])

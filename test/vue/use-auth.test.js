@@ -2,7 +2,7 @@
 import { createAuth, useAuth } from 'tokenlatch/vue'
 import { describe, expect, it, vi } from 'vitest'
 import { createApp, nextTick, watch } from 'vue'
-import { ADMIN, countListeners, loadingSessionOf, sessionOf, VIEWER } from '../access/sessions.js'
+import { ADMIN, countListeners, loadingSessionOf, sessionOf, VIEWER } from '../support/binding-sessions.js'
 import { mount } from './mount.js'
 
 const TEMPLATE =

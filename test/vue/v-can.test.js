@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { describe, expect, it, vi } from 'vitest'
 import { nextTick, ref } from 'vue'
-import { ADMIN, sessionOf, VIEWER } from '../access/sessions.js'
+import { ADMIN, sessionOf, VIEWER } from '../support/binding-sessions.js'
 import { mount } from './mount.js'
 
 async function displayAfter(root, step) {

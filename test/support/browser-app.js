@@ -2,9 +2,9 @@ import { join } from 'node:path'
 import { build } from 'esbuild'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 import { sourceAliases } from '../../scripts/entry-points.js'
-import { launchChromium } from '../support/chromium.js'
-import { serveMock } from '../support/serve-mock.js'
-import { blockOf } from './manual.js'
+import { launchChromium } from './chromium.js'
+import { blockOf } from './manual-blocks.js'
+import { serveMock } from './serve-mock.js'
 
 /** Resolves the package to its source, and `manual:page#heading` to that block of the manual. */
 const sources = {

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
-import { launchChromium } from '../../support/chromium.js'
-import { serveMock } from '../../support/serve-mock.js'
-import { bundle } from './bundle.js'
+import { bundle } from '../bundle-source.js'
+import { launchChromium } from '../chromium.js'
+import { serveMock } from '../serve-mock.js'
 import { openTab, pageSource, siteFiles } from './site.js'
 
 export { expireInAll, HOSTS } from './site.js'

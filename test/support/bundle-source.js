@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
-import { sourceAliases } from '../../../scripts/entry-points.js'
+import { sourceAliases } from '../../scripts/entry-points.js'
 
 const alias = Object.fromEntries(
   sourceAliases.map(({ find, replacement }) => [find.source.replace(/[$^\\]/g, ''), replacement]),

@@ -1,3 +1,0 @@
-import { viaFetch } from '../contract/via-fetch.js'
-
-export const transports = [viaFetch]
