@@ -1,8 +1,8 @@
 import { http, type RequestHandler } from 'msw'
 import { receive, type Site } from './receive'
 import { pageUrl } from './settings'
-import type { Settings } from './types/dialect'
 import type { MockServer } from './types/server'
+import type { Settings } from './types/settings'
 
 /** Matches a URL with no query: anything under apiUrl, and the dialect's routes that were moved elsewhere. */
 function servedUrls({ apiUrl, urls }: Settings): RegExp {
@@ -41,7 +41,10 @@ export function createMockFetch(site: Site): MockServer['fetch'] {
       // As on a real network, an abort frees the caller while the server goes on with the request.
       signal.addEventListener('abort', abort)
       receive(request, site)
-        .then((response) => (response ? resolve(response) : reject(new TypeError('Failed to fetch'))), reject)
+        .then((response) => {
+          if (response) resolve(response)
+          else reject(new TypeError('Failed to fetch'))
+        }, reject)
         .then(() => signal.removeEventListener('abort', abort))
     })
 }

@@ -1,6 +1,7 @@
 import { shallowRef, type App, type Ref } from 'vue'
-import { checkSession, LOADING } from '../../src/access/bindings'
+import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
+import { checkSession } from '../check-session'
 import { createCanDirective } from './can-directive'
 import { CONTEXT, type AuthContext } from './context'
 
@@ -12,21 +13,21 @@ export function createAuth<User>(
   session: Session<User>,
   options: { serverState?: SessionState<User> } = {},
 ): { install(app: App): void } {
-  checkSession(session, 'createAuth()')
+  checkSession(session, 'createAuth()', 'binding')
   return {
     install(app) {
       let state: Ref<SessionState> | undefined
       let unsubscribe: (() => void) | undefined
-      function subscribe(): Ref<SessionState> {
+      function liveState(): Ref<SessionState> {
+        if (state) return state
         const live = shallowRef<SessionState>(session.getState())
-        unsubscribe = session.subscribe(() => (live.value = session.getState()))
+        unsubscribe = session.subscribe(() => {
+          live.value = session.getState()
+        })
+        state = live
         return live
       }
-      const context: AuthContext = {
-        session,
-        serverState: options.serverState ?? LOADING,
-        liveState: () => (state ??= subscribe()),
-      }
+      const context: AuthContext = { session, serverState: options.serverState ?? LOADING, liveState }
       app.provide(CONTEXT, context)
       app.directive('can', createCanDirective(context))
 
