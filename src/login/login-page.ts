@@ -8,6 +8,8 @@ import { isSamePage, readParam, withParam } from './login-url'
 export interface LoginPage {
   /** The login page's URL for this refusal, with the return address in it, and that address. */
   addressFor(verdict: Verdict): { url?: string; service?: string }
+  /** Whether this URL is the app's login page, with any parameters. */
+  isAt(url: string): boolean
   /** Whether the user is on the app's login page, or on the one that the refusal names. */
   isShowing(verdict: Verdict): boolean
   getReturnUrl(fallback?: string): string
@@ -46,6 +48,7 @@ export function createLoginPage({ platform, loginUrl, serviceParam, trustedOrigi
       const ownUrl = loginUrl && service ? withParam(loginUrl, serviceParam, service) : loginUrl
       return { url: ifTrusted(verdict.loginUrl) ?? ownUrl, service }
     },
+    isAt: (url) => isLoginPage(url),
     isShowing: (verdict) => isLoginPage(currentUrl(), ifTrusted(verdict.loginUrl)),
     getReturnUrl(fallback = '/') {
       const service = ifTrusted(readParam(currentUrl(), serviceParam))
