@@ -32,7 +32,9 @@ const declarations = files
   .flatMap((source) =>
     source.statements
       .filter((statement) => !ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement))
-      .map((statement) => printer.printNode(ts.EmitHint.Unspecified, statement, source)),
+      .map((statement) => printer.printNode(ts.EmitHint.Unspecified, statement, source))
+      // The formatter puts a comma at the end of a list that it wraps, which changes no type.
+      .map((text) => text.replaceAll(', }', ' }')),
   )
 
 const current = `${exported.join('\n')}\n\n${declarations.sort().join('\n\n')}\n`
