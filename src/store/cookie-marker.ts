@@ -30,10 +30,16 @@ interface Parts {
   expiry: Pick<Expiry, 'isForgotten'>
 }
 
-const LONG_AGO = 1
+/** The cookie is a newer one, whose lifetime is unknown until a refresh tells. */
+const needingRefresh = (record: SessionRecord): SessionRecord => ({
+  ...record,
+  expiresAt: 1,
+  refreshExpiresAt: undefined,
+})
 
 export function createCookieMarker({ backend, key, held, reconciler, expiry }: Parts): CookieMarker {
   let marker: MaybeRecord
+  let isOwnMarker = false
   let restorable: MaybeRecord
 
   /** The same user needs only a new token. To go on as anyone else would be wrong. */
@@ -41,7 +47,7 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
     const live = held.live()
     if (!live || !marker || beganAt(marker) <= beganAt(live)) return
     const isSameUser = marker.userId && marker.userId === live.userId
-    held.adopt(isSameUser && backend.refresh ? { ...live, expiresAt: LONG_AGO } : undefined, { writeBack: false })
+    held.adopt(isSameUser && backend.refresh ? needingRefresh(live) : undefined, { writeBack: false })
   }
 
   return {
@@ -50,6 +56,7 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
     write(next) {
       if (!backend.cookie) return undefined
       marker = next
+      isOwnMarker = true
       restorable = undefined
       reconciler.noteMarker({ marker, remote: false })
       return key.write(() => next)
@@ -58,7 +65,10 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
     read(onNews) {
       if (!backend.cookie) return undefined
       return key.read((stored) => {
+        // A slow tab has written over this one's later sign-in or sign-out.
+        if (isOwnMarker && stored && beganAt(stored) < beganAt(marker)) return void key.write(() => marker)
         marker = stored
+        isOwnMarker = false
         reconciler.noteMarker({ marker, remote: true })
         onNews()
       })

@@ -2,7 +2,7 @@ import type { Pending } from '../base/pending'
 import { createSignal, type Subscribe } from '../base/signal'
 import type { Channel } from './channel'
 import type { Reconciler } from './reconciler'
-import type { MaybeRecord } from './record'
+import { endedRecord, type MaybeRecord } from './record'
 import type { SharedKey } from './shared-key'
 import type { StorageQueue } from './storage-queue'
 
@@ -42,13 +42,20 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
     return { ...current, profile: stored.profile ?? {}, rev: stored.rev ?? 0 }
   }
 
+  /** Storage still shows a sign-in that is over, so the tabs that have it are told by message. */
+  function onRemoveFailure(): void {
+    const stored = key.lastStored()
+    if (stored && stored.id !== record?.id) channel.post(JSON.stringify(endedRecord(stored, 'signOut')))
+  }
+
   function onWriteFailure(): void {
-    if (!record) return
+    if (!record) return onRemoveFailure()
     // Other tabs would go on to spend a spent refresh token, so they get the record by message.
     channel.post(JSON.stringify(record))
     // The next launch must open neither a sign-in that is over nor a spent token.
     const stored = key.lastStored()
-    if (stored && (stored.id !== live()?.id || stored.gen !== record.gen)) void key.write(fallbackRecord)
+    if (stored && (stored.id !== live()?.id || stored.gen !== record.gen))
+      void key.write(fallbackRecord, onRemoveFailure)
   }
 
   const save = (): Pending => key.write(() => record, onWriteFailure)

@@ -1,3 +1,4 @@
+import { isRecent } from '../base/timers'
 import { merge } from '../base/values'
 import type { Expiry } from './expiry'
 import { beganAt, type MaybeRecord, type SessionRecord } from './record'
@@ -9,15 +10,21 @@ import { beganAt, type MaybeRecord, type SessionRecord } from './record'
 export interface Reconciler {
   /** Anything but `stored` itself must be written back. Ties go to `stored`, so that tabs never write back and forth. */
   choose(mine: MaybeRecord, stored: MaybeRecord): MaybeRecord
+  /** A record that another tab could not store. It counts once storage shows that sign-in to be this tab's too. */
+  noteSent(record: SessionRecord): void
   noteRecord(change: { before: MaybeRecord; after: MaybeRecord; remote: boolean }): void
   noteMarker(change: { marker: MaybeRecord; remote: boolean }): void
   /** A time for a new sign-in or sign-out that is later than every known one, even if the clock was set back. */
   nextStartTime(): number
 }
 
+/** Longer than any write takes to reach another tab. */
+const JUST_NOW_MS = 10_000
+
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   /** The sign-ins that this tab signed out of or saw replaced, and its own sign-out markers. */
   const closedIds = new Set<string>()
+  const sentRecords = new Map<string, SessionRecord>()
   let latestMarker: MaybeRecord
   let latestStartTime = 0
 
@@ -29,6 +36,8 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
   function outranks(one: SessionRecord, other: SessionRecord): boolean {
+    if (other.ended === 'signOut') return false
+    if (one.ended === 'signOut') return true
     if (one.gen !== other.gen) return one.gen > other.gen
     if (other.ended) return !one.ended && other.ended === 'expired' && !expiry.isOver(one)
     if (one.ended) return !outranks(other, one)
@@ -36,25 +45,46 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     return (one[time] as number) > (other[time] as number)
   }
 
-  /** The newer token with the newer profile. */
+  /** The newer tokens with the newer profile. */
   function combine(mine: SessionRecord, stored: SessionRecord): SessionRecord {
     const [winner, loser] = outranks(mine, stored) ? [mine, stored] : [stored, mine]
-    const hasNewerProfile = (loser.rev ?? 0) > (winner.rev ?? 0)
-    return hasNewerProfile && !winner.ended ? merge(winner, { profile: loser.profile, rev: loser.rev }) : winner
+    if (winner.ended || loser.ended) return winner
+    // Two tabs can each refresh with a token that does not rotate, and the one that counted further need not be the later.
+    const hasLaterToken =
+      loser.refreshToken === winner.refreshToken && (loser.receivedAt ?? 0) > (winner.receivedAt ?? 0)
+    const tokens = hasLaterToken ? { ...loser, gen: winner.gen } : winner
+    const { profile, rev = 0 } = (loser.rev ?? 0) > (winner.rev ?? 0) ? loser : winner
+    return rev > (tokens.rev ?? 0) ? merge(tokens, { profile, rev }) : tokens
+  }
+
+  function withSent(record: SessionRecord): SessionRecord {
+    const sent = sentRecords.get(record.id)
+    return sent ? combine(sent, record) : record
+  }
+
+  /** A start time that is still to come was taken before the clock was set back, and so before a sign-in of just now. */
+  function beganBefore(one: SessionRecord, other: SessionRecord): boolean {
+    const isFromBeforeSetBack = beganAt(one) > Date.now() + JUST_NOW_MS && isRecent(beganAt(other), JUST_NOW_MS)
+    return isFromBeforeSetBack || beganAt(one) < beganAt(other)
   }
 
   return {
     choose(mine, stored) {
       if (!stored) return undefined
-      if (!mine) return isClosed(stored) ? undefined : stored
-      if (mine.id === stored.id) return combine(mine, stored)
-      const isOutdated = (isClosed(stored) || stored.ended) && beganAt(mine) > beganAt(stored)
-      return isOutdated ? mine : stored
+      if (!mine) return isClosed(stored) ? undefined : withSent(stored)
+      if (mine.id === stored.id) return withSent(combine(mine, stored))
+      const isOutdated = (isClosed(stored) || stored.ended) && beganBefore(stored, mine)
+      return isOutdated ? mine : withSent(stored)
+    },
+
+    noteSent(record) {
+      sentRecords.set(record.id, withSent(record))
     },
 
     noteRecord({ before, after, remote }) {
       latestStartTime = Math.max(latestStartTime, beganAt(after))
       if (!before || before.id === after?.id) return
+      sentRecords.delete(before.id)
       // A tab that finds storage cleared cannot tell why, so it removes nothing that turns up: it might hit the next sign-in.
       if (remote && !after) closedIds.clear()
       else closedIds.add(before.id)

@@ -2,7 +2,7 @@ import { whenDone, type Pending } from '../base/pending'
 import { createSignal, type Subscribe } from '../base/signal'
 import type { Backend } from '../types/backend'
 import type { KeyValueStorage, Platform } from '../types/platform'
-import { createChannel } from './channel'
+import { createChannel, type Channel } from './channel'
 import { createCookieMarker, type CookieMarker } from './cookie-marker'
 import type { Expiry } from './expiry'
 import { createHeldRecord, type HeldRecord } from './held-record'
@@ -39,6 +39,8 @@ export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | '
   /** For when the user changes: what a read under way finds is older than that. */
   repeatPendingReads(): void
   subscribe: Subscribe<StoreChange>
+  /** News between tabs that is not about the record. */
+  channel: Pick<Channel, 'post' | 'subscribe'>
   /** Stops listening to other tabs. */
   close(): void
 }
@@ -82,6 +84,7 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
   // A tab that could not write its record sends it as the message.
   channel.subscribe((message) => {
     const sent = parseRecord(message)
+    if (sent) reconciler.noteSent(sent)
     void whenDone(sync(), () => {
       const mine = held.record()
       if (sent && sent.id === mine?.id) held.adopt(reconciler.choose(mine, sent), { writeBack: false })
@@ -118,6 +121,7 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
       markerKey.repeatPendingReads()
     },
     subscribe: changes.subscribe,
+    channel,
     close: channel.leave,
   }
 }

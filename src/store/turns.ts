@@ -22,17 +22,22 @@ interface Parts {
   storageKey: string
   /** The longest that a turn can last. */
   leaseMs: number
-  store: Pick<Store, 'sync'>
+  store: Pick<Store, 'sync' | 'channel'>
   timers: Timers
 }
 
-type Unlock = () => void
+/** It may give a promise, of when other tabs can have the lock. */
+type Unlock = () => unknown
 
 /** A freed lock reaches the next tab sooner than a write to localStorage does. So the lock outlasts the write. */
 const HOLD_AFTER_WRITE_MS = 5000
+/** For a tab that closes in its turn, and so tells nobody. A hidden tab's timers fire only once a second. */
 const POLL_MS = 50
 
 export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers }: Parts): Turns {
+  const listeners = new Set<() => void>()
+  store.channel.subscribe(() => listeners.forEach((listener) => listener()))
+
   const lockGeneration = ({ id, gen }: SessionRecord): Promise<Unlock | undefined> | Unlock =>
     tabs && backend.refresh ? tabs.tryLock(`${storageKey}:${id}:${gen}`, leaseMs) : noop
 
@@ -40,25 +45,47 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
   const lockCookie = (): Promise<Unlock | undefined> | Unlock =>
     tabs && backend.cookie ? tabs.tryLock(storageKey, leaseMs) : noop
 
+  async function wakeOthersAfter(unlocking: unknown[]): Promise<void> {
+    await Promise.all(unlocking)
+    store.channel.post()
+  }
+
   const turnWith = (unlockGeneration: Unlock, unlockCookie: Unlock): Turn => ({
     end({ hasWritten }) {
-      unlockCookie()
-      if (tabs && hasWritten) timers.after(HOLD_AFTER_WRITE_MS, unlockGeneration, { background: true })
-      else unlockGeneration()
+      const keepsGeneration = tabs && hasWritten
+      if (keepsGeneration) timers.after(HOLD_AFTER_WRITE_MS, unlockGeneration, { background: true })
+      // The write itself tells the tabs that wait for this generation.
+      if (!keepsGeneration) void wakeOthersAfter([unlockCookie(), unlockGeneration()])
+      else if (backend.cookie) void wakeOthersAfter([unlockCookie()])
     },
   })
 
+  async function tryToTake(record: SessionRecord): Promise<Turn | undefined> {
+    const unlockGeneration = await lockGeneration(record)
+    if (!unlockGeneration) return undefined
+    const unlockCookie = await lockCookie()
+    if (unlockCookie) return turnWith(unlockGeneration, unlockCookie)
+    unlockGeneration()
+    return undefined
+  }
+
   return {
-    // It polls, because a tab that queued for the lock could be handed it while frozen.
+    // It tries again and again, because a tab that queued for the lock could be handed it while frozen.
     async take(record, isWanted) {
       while (isWanted()) {
-        const unlockGeneration = await lockGeneration(record)
-        const unlockCookie = unlockGeneration && (await lockCookie())
+        // It listens before it tries, or it could miss the news that the lock is free.
+        let onNews: () => void = noop
+        const news = new Promise<void>((resolve) => {
+          onNews = resolve
+        })
+        listeners.add(onNews)
+
+        const turn = await tryToTake(record)
         await store.sync()
-        if (unlockGeneration && unlockCookie && isWanted()) return turnWith(unlockGeneration, unlockCookie)
-        unlockCookie?.()
-        unlockGeneration?.()
-        if (isWanted()) await timers.sleep(POLL_MS)
+        if (!turn && isWanted()) await timers.within(POLL_MS, news)
+        listeners.delete(onNews)
+        if (turn && isWanted()) return turn
+        turn?.end({ hasWritten: false })
       }
       return undefined
     },
