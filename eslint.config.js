@@ -10,7 +10,7 @@ const assignmentInExpression = {
 }
 
 export default typescript.config(
-  { ignores: ['**/dist/', 'coverage/', 'reports/', '.stryker-tmp/', '**/*.bundle.js'] },
+  { ignores: ['**/dist/', 'coverage/', 'reports/', '.stryker-tmp/', '**/*.bundle.js', 'refresh-worker.js'] },
   js.configs.recommended,
   typescript.configs.recommended,
   vue.configs['flat/essential'],

@@ -1,7 +1,8 @@
 import type { Tabs } from '../../src/types/platform'
+import { commit, openDatabase } from './database'
 
-/** Frees a lock. */
-type Release = () => void
+/** Frees a lock, and resolves once other tabs can have it. */
+type Release = () => Promise<unknown>
 
 /** A lease that ends this much later than a new one would was taken before the clock was set back. */
 const CLOCK_SLACK_MS = 600_000
@@ -11,9 +12,14 @@ function tryWebLock(name: string): Promise<Release | undefined> {
     function onAnswer(lock: Lock | null): Promise<void> | void {
       if (!lock) return resolve(undefined)
       // The browser holds the lock until this promise settles.
-      return new Promise((release) => resolve(release))
+      return new Promise((free) => {
+        resolve(() => {
+          free()
+          return freed
+        })
+      })
     }
-    navigator.locks.request(name, { ifAvailable: true }, onAnswer).catch(reject)
+    const freed = navigator.locks.request(name, { ifAvailable: true }, onAnswer).catch(reject)
   })
 }
 
@@ -21,14 +27,10 @@ function tryWebLock(name: string): Promise<Release | undefined> {
  * Leases are names, keyed by when they lapse, and a unique index refuses a name that is taken. So a transaction needs no
  * callback halfway, where a frozen tab would block the rest, and one range sweeps up all that dead tabs have left.
  */
-async function tryLease(name: string, leaseMs: number): Promise<Release | undefined> {
-  const opening = indexedDB.open('tokenlatch-leases')
-  opening.onupgradeneeded = () => opening.result.createObjectStore('leases').createIndex('name', '', { unique: true })
-  await new Promise((resolve) => {
-    opening.onsuccess = resolve
-    opening.onerror = resolve
-  })
-  const database = opening.result
+export async function tryLease(name: string, leaseMs: number): Promise<Release | undefined> {
+  const database = await openDatabase('tokenlatch-leases', (created) =>
+    created.createObjectStore('leases').createIndex('name', '', { unique: true }),
+  )
   const openLeases = (): IDBObjectStore => database.transaction('leases', 'readwrite').objectStore('leases')
 
   const now = Date.now()
@@ -38,18 +40,14 @@ async function tryLease(name: string, leaseMs: number): Promise<Release | undefi
   leases.delete(IDBKeyRange.upperBound([now]))
   leases.delete(IDBKeyRange.lowerBound([now + leaseMs + CLOCK_SLACK_MS]))
   const adding = leases.add(name, key)
-  transaction.commit?.()
-  await new Promise((resolve) => {
-    transaction.oncomplete = resolve
-    transaction.onabort = resolve
-  })
+  await commit(transaction)
 
   // The connection stays open for this, because a page that is being left has no time to open another.
-  function release(): void {
+  async function release(): Promise<void> {
     try {
-      openLeases().delete(key).transaction?.commit()
+      await commit(openLeases().delete(key).transaction as IDBTransaction)
     } catch {
-      // The site's data was cleared, lease and all. Or there is no `commit`, and the transaction ends by itself.
+      // The site's data was cleared, lease and all.
     }
     database.close()
   }
@@ -59,7 +57,7 @@ async function tryLease(name: string, leaseMs: number): Promise<Release | undefi
   return undefined
 }
 
-const releaseNothing: Release = () => undefined
+const releaseNothing: Release = async () => undefined
 
 /** Plain http has no Web Locks. With no IndexedDB either, a refresh without a lock is better than none. */
 export const tryLock: Tabs['tryLock'] = (name, leaseMs) =>

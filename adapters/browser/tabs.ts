@@ -1,4 +1,5 @@
 import type { Tabs } from '../../src/types/platform'
+import { isPage, isWorker } from './host'
 import { tryLock } from './locks'
 
 /** A message can overtake the cookie that it tells of. The writer cannot repeat it: it may be leaving the page. */
@@ -17,7 +18,7 @@ const join: Tabs['join'] = (key, listener) => {
     if (channel) listener()
   }
 
-  window.addEventListener('storage', onStorage)
+  self.addEventListener('storage', onStorage)
   try {
     channel = new BroadcastChannel(`tokenlatch:${key}`)
     channel.onmessage = (event) => {
@@ -30,7 +31,7 @@ const join: Tabs['join'] = (key, listener) => {
   return {
     post: (message) => channel?.postMessage(message),
     leave() {
-      window.removeEventListener('storage', onStorage)
+      self.removeEventListener('storage', onStorage)
       channel?.close()
       // A write may finish later, and a closed channel would throw.
       channel = undefined
@@ -38,5 +39,5 @@ const join: Tabs['join'] = (key, listener) => {
   }
 }
 
-/** The coordination between tabs that `browser()` uses, for other platforms that run in a page. Undefined with no DOM. */
-export const browserTabs = (): Tabs | undefined => (typeof document === 'undefined' ? undefined : { join, tryLock })
+/** The coordination between tabs that `browser()` uses, for other platforms that run in a page. Undefined on a server. */
+export const browserTabs = (): Tabs | undefined => (isPage() || isWorker() ? { join, tryLock } : undefined)

@@ -22,6 +22,7 @@ export function checkFileList(folder) {
     'README.md',
     'adapters/encrypted/NOTICE',
     'package.json',
+    'refresh-worker.js',
     ...Object.keys(entryPoints).flatMap((name) => [
       ...['js', 'cjs', 'd.ts', 'd.cts'].map((extension) => `dist/${name}.${extension}`),
       ...(name === 'index' ? [] : [`${name}/package.json`]),

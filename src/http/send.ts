@@ -6,7 +6,7 @@ import type { ApiScope } from './api-scope'
 import { lowerCaseHeaders, parseBody } from './reply'
 
 interface Parts {
-  platform: Platform
+  platform: Pick<Platform, 'send'>
   backend: Pick<Backend, 'cookie'>
   scope: ApiScope
 }

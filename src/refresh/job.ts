@@ -141,7 +141,8 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     switch (result.kind) {
       case 'granted':
         if (isRelevant()) {
-          return finish({ saving: signIn.renew(presentRecord() as SessionRecord, result.grant), hasWritten: true })
+          const saving = signIn.renew(presentRecord() as SessionRecord, result.grant, result.ageMs)
+          return finish({ saving, hasWritten: true })
         }
         signOut.cleanUpAfter({ grant: result.grant, markerId, answeredAt })
         return finish({ hasWritten: true })

@@ -6,9 +6,12 @@ import { isHtml } from '../http/reply'
 import type { SessionRecord } from '../store/record'
 import type { Backend, Grant, Reply, Send, Verdict } from '../types/backend'
 import type { Outage } from './backoff'
+import type { RefreshRun, StartRefreshRun } from './refresh-run'
 
 export type RefreshResult =
-  { kind: 'granted'; grant: Grant } | { kind: 'refused'; verdict: Verdict } | { kind: 'outage'; outage: Outage }
+  | { kind: 'granted'; grant: Grant; ageMs: number | undefined }
+  | { kind: 'refused'; verdict: Verdict }
+  | { kind: 'outage'; outage: Outage }
 
 export interface RefreshRequest {
   record: SessionRecord
@@ -23,7 +26,7 @@ export type CallRefresh = (request: RefreshRequest) => Promise<RefreshResult>
 
 interface Parts {
   backend: Backend
-  send: Send
+  startRun: StartRefreshRun
   timers: Timers
 }
 
@@ -60,11 +63,11 @@ function isRefusal(error: unknown, lastReply: Reply): boolean {
   return (status === 400 || status === 403) && !isHtml(response.data || lastReply.body)
 }
 
-export function createCallRefresh({ backend, send, timers }: Parts): CallRefresh {
-  async function callOnce({ record, service }: RefreshRequest): Promise<RefreshResult> {
+export function createCallRefresh({ backend, startRun, timers }: Parts): CallRefresh {
+  async function callOnce({ record, service }: RefreshRequest, run: RefreshRun): Promise<RefreshResult> {
     let lastReply = NO_REPLY
     const watchedSend: Send = async (request) => {
-      lastReply = await send(request)
+      lastReply = await run.send(request)
       return lastReply
     }
 
@@ -74,7 +77,7 @@ export function createCallRefresh({ backend, send, timers }: Parts): CallRefresh
       const result = await (backend as Required<Backend>).refresh(context)
       if (result === null) return refused()
       if (isVerdict(result)) return { kind: 'refused', verdict: result }
-      return { kind: 'granted', grant: toGrant(result, backend) }
+      return { kind: 'granted', grant: toGrant(result, backend), ageMs: run.ageMs() }
     } catch (error) {
       if (isRefusal(error, lastReply)) return refused()
       const status = lastReply.status > 299 ? `HTTP ${lastReply.status}: ` : ''
@@ -85,7 +88,9 @@ export function createCallRefresh({ backend, send, timers }: Parts): CallRefresh
 
   return async (request) => {
     for (let retries = 0; ; retries++) {
-      const result = await callOnce(request)
+      const run = startRun(request.record)
+      const result = await callOnce(request, run)
+      if (result.kind === 'outage') run.discardReplies()
       if (result.kind !== 'outage' || retries === RETRIES) return result
       const jitteredMs = FIRST_RETRY_MS * 2 ** retries * (0.5 + Math.random())
       const waitMs = Math.max(jitteredMs, result.outage.retryAfterMs ?? 0)

@@ -109,13 +109,17 @@ export function createGate(parts: Parts): Gate {
 
   function withToken(request: TrackedRequest, record: SessionRecord): Decision {
     const { refusal, service } = request
-    if (refusal && isSameToken(request.carried, record)) return withRefusedToken(request, record, refusal, service)
+    const canRefresh = expiry.canRefresh(record)
+    if (refusal && isSameToken(request.carried, record)) {
+      // A socket cannot tell a refusal from a dropped line, so a caller's word never ends a session.
+      if (request.isRefusalUnconfirmed && !canRefresh) return SEND_AS_GUEST
+      return withRefusedToken(request, record, refusal, service)
+    }
 
     // One refresh is all that a request may cause, however short the new token's life.
     if (request.hasWaitedForRefresh && isSameToken(record, signIn.lastRenewed())) request.freshToken = record
     if (request.freshToken) return { kind: 'send', record }
 
-    const canRefresh = expiry.canRefresh(record)
     if (isPast(record.expiresAt)) {
       return waitFor(request, record, canRefresh ? { kind: 'refresh', service } : { kind: 'expire' })
     }

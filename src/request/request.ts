@@ -27,6 +27,8 @@ export interface TrackedRequest {
   isOverdue?: boolean
   /** Its last refusal, unless that asked for a step-up. */
   refusal?: Verdict
+  /** The refusal is only the word of a caller that wants a new token. */
+  isRefusalUnconfirmed?: boolean
   /** The step-up that a refusal asked for. */
   prompt?: Prompt
   /** The transport's own reply that last refused it. */

@@ -27,9 +27,9 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
     const record = request.carried
     if (!record || request.freshToken || !isStale(record, request)) return record
 
-    // A socket cannot tell a refusal from a dropped line, so the caller's word never ends a session.
     if (!expiry.canRefresh(record)) return undefined
     request.refusal = { code: 'ACCESS_TOKEN_EXPIRED' }
+    request.isRefusalUnconfirmed = true
     await queue.admit(request)
     return request.carried
   }

@@ -9,6 +9,7 @@ import { createBackoff } from '../refresh/backoff'
 import { LATE_ANSWER_MS } from '../refresh/job'
 import { createReauthenticator } from '../refresh/reauthenticator'
 import { createCallRefresh } from '../refresh/refresh-call'
+import { createStartRefreshRun } from '../refresh/refresh-run'
 import { createRefresher } from '../refresh/refresher'
 import { createUpkeep } from '../refresh/upkeep'
 import { createExecute } from '../request/execute'
@@ -65,11 +66,12 @@ export function createParts(config: Config) {
   const { userDataKeys } = config
   const userData = createUserData({ storage: platform.storage, storageKey, userDataKeys, queue: storageQueue })
   const signIn = createSignIn({ backend, store, expiry, identity, userData, redirect, timers })
-  const signOut = createSignOut({ backend, send, store, expiry, identity, status, userData, redirect })
+  const signOut = createSignOut({ backend, platform, scope, store, expiry, identity, status, userData, redirect })
 
   // refresh
   const backoff = createBackoff({ store, events })
-  const callRefresh = createCallRefresh({ backend, send, timers })
+  const startRun = createStartRefreshRun({ platform, backend, scope, storageKey, store, storageQueue })
+  const callRefresh = createCallRefresh({ backend, startRun, timers })
   const reauthenticator = createReauthenticator({
     hook: config.reauthenticate,
     backend,

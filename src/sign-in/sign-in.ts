@@ -22,9 +22,9 @@ export interface BeginOptions {
 /** Begins a sign-in, and renews its token and profile. */
 export interface SignIn {
   begin(grant: Grant, options: BeginOptions): Pending
-  /** Stores what a refresh of `record` gave. */
-  renew(record: SessionRecord, grant: Grant): Pending
-  /** What `renew` last stored for the current identity. */
+  /** Stores what a refresh of `record` gave. With `ageMs`, the reply came that long ago, to a page that had gone. */
+  renew(record: SessionRecord, grant: Grant, ageMs?: number): Pending
+  /** The last token that this tab got fresh from a refresh, for the current identity. */
   lastRenewed(): MaybeRecord
   setProfile(profile: Profile): Pending
 }
@@ -85,10 +85,12 @@ export function createSignIn({ backend, store, expiry, identity, userData, redir
     return !!before && !!after && before !== after
   }
 
-  function renew(record: SessionRecord, grant: Grant): Pending {
+  function renew(record: SessionRecord, grant: Grant, ageMs?: number): Pending {
     const base = isAnotherUser(record, grant) ? blankRecord(beganAt(record), record.run) : record
     const next = withGrant(base, grant, backend)
-    lastRenewed = next
+    // A token that has waited is not fresh: it may have expired already, and then needs a refresh of its own.
+    if (ageMs === undefined) lastRenewed = next
+    else if (next.expiresAt) next.expiresAt -= ageMs
     const isFirstGrant = next.gen === 1
     if (isFirstGrant) userData.claim(next.userId)
     return store.commit(next)

@@ -1,12 +1,15 @@
 import type { Pending } from '../base/pending'
+import type { ApiScope } from '../http/api-scope'
 import type { FullBackend } from '../http/backend'
 import { endingCodeOf } from '../http/classify'
 import { userIdOf } from '../http/grant'
+import { createSend } from '../http/send'
 import type { LoginRedirect } from '../login/login-redirect'
 import type { Expiry } from '../store/expiry'
 import { beganAt, blankRecord, endedRecord } from '../store/record'
 import type { Store } from '../store/store'
-import type { Grant, Send, Verdict } from '../types/backend'
+import type { Grant, Verdict } from '../types/backend'
+import type { Platform } from '../types/platform'
 import type { Identity } from './identity'
 import type { SignInStatus } from './status'
 import type { UserData } from './user-data'
@@ -32,7 +35,8 @@ export interface SignOut {
 
 interface Parts {
   backend: FullBackend
-  send: Send
+  platform: Pick<Platform, 'send'>
+  scope: ApiScope
   store: Store
   expiry: Pick<Expiry, 'isOver'>
   identity: Pick<Identity, 'change'>
@@ -41,8 +45,12 @@ interface Parts {
   redirect: Pick<LoginRedirect, 'start'>
 }
 
-export function createSignOut({ backend, send, store, expiry, identity, status, userData, redirect }: Parts): SignOut {
+export function createSignOut(parts: Parts): SignOut {
+  const { backend, platform, scope, store, expiry, identity, status, userData, redirect } = parts
+
   async function tellServer({ accessToken, refreshToken }: Grant = {}): Promise<void> {
+    const sendMarked: Platform['send'] = (request) => (platform as Required<Platform>).send(request, { refreshToken })
+    const send = createSend({ platform: { send: sendMarked }, backend, scope })
     try {
       await backend.signOut({ accessToken, refreshToken, service: undefined, send })
     } catch {

@@ -30,6 +30,9 @@ interface Parts {
   expiry: Pick<Expiry, 'isForgotten'>
 }
 
+/** The marker's key is the session's `storageKey`, and then this. */
+export const MARKER_SUFFIX = ':cookie'
+
 /** The cookie is a newer one, whose lifetime is unknown until a refresh tells. */
 const needingRefresh = (record: SessionRecord): SessionRecord => ({
   ...record,

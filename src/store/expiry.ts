@@ -34,7 +34,7 @@ export function createExpiry({ platform, backend, usesPlatformStorage, refreshAh
   }
 
   const endOf = (record: SessionRecord): number => Math.max(record.expiresAt || Infinity, refreshableUntil(record))
-  const runId = (): string => (platform.runId ? platform.runId() : `${Math.random()}`)
+  const runId = (): string => platform.runId?.() || `${Math.random()}`
 
   return {
     canRefresh: (record) => !isPast(refreshableUntil(record)),
@@ -47,6 +47,11 @@ export function createExpiry({ platform, backend, usesPlatformStorage, refreshAh
       return isPast(expiresAt - Math.min(refreshAheadMs, lifetimeMs / 5))
     },
     runId,
-    isForgotten: ({ run }) => !!run && run !== runId(),
+    isForgotten({ run }) {
+      if (!run) return false
+      const thisRun = platform.runId?.()
+      // A host that cannot tell leaves it to the other tabs.
+      return thisRun !== '' && thisRun !== run
+    },
   }
 }

@@ -10,6 +10,8 @@ import { beganAt, type MaybeRecord, type SessionRecord } from './record'
 export interface Reconciler {
   /** Anything but `stored` itself must be written back. Ties go to `stored`, so that tabs never write back and forth. */
   choose(mine: MaybeRecord, stored: MaybeRecord): MaybeRecord
+  /** Whether this tab itself signed out of that sign-in, or saw it replaced. */
+  hasClosed(record: SessionRecord): boolean
   /** A record that another tab could not store. It counts once storage shows that sign-in to be this tab's too. */
   noteSent(record: SessionRecord): void
   noteRecord(change: { before: MaybeRecord; after: MaybeRecord; remote: boolean }): void
@@ -22,16 +24,22 @@ export interface Reconciler {
 const JUST_NOW_MS = 10_000
 
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
-  /** The sign-ins that this tab signed out of or saw replaced, and its own sign-out markers. */
+  /** The sign-ins that this tab signed out of or saw replaced. */
   const closedIds = new Set<string>()
   const sentRecords = new Map<string, SessionRecord>()
   let latestMarker: MaybeRecord
+  let ownSignOutAt = 0
   let latestStartTime = 0
 
-  function isClosed(stored: SessionRecord): boolean {
-    if (closedIds.has(stored.id)) return true
-    // A tab that had not yet heard of this one's sign-out may have restored the sign-in from the cookie, under a new id.
-    return !!latestMarker && closedIds.has(latestMarker.id) && beganAt(stored) < beganAt(latestMarker)
+  /** A tab that had not yet heard of a sign-out may have restored the sign-in from the cookie, under a new id. */
+  const hasClosed = (record: SessionRecord): boolean => closedIds.has(record.id) || beganAt(record) < ownSignOutAt
+
+  const isClosed = (record: SessionRecord): boolean =>
+    hasClosed(record) || (!!latestMarker?.ended && beganAt(record) < beganAt(latestMarker))
+
+  function forgetClosed(): void {
+    closedIds.clear()
+    ownSignOutAt = 0
   }
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
@@ -77,6 +85,8 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       return isOutdated ? mine : withSent(stored)
     },
 
+    hasClosed,
+
     noteSent(record) {
       sentRecords.set(record.id, withSent(record))
     },
@@ -86,14 +96,15 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       if (!before || before.id === after?.id) return
       sentRecords.delete(before.id)
       // A tab that finds storage cleared cannot tell why, so it removes nothing that turns up: it might hit the next sign-in.
-      if (remote && !after) closedIds.clear()
+      if (remote && !after) forgetClosed()
       else closedIds.add(before.id)
     },
 
     noteMarker({ marker, remote }) {
       latestMarker = marker
-      if (remote) latestStartTime = Math.max(latestStartTime, beganAt(marker))
-      else if (marker?.ended) closedIds.add(marker.id)
+      latestStartTime = Math.max(latestStartTime, beganAt(marker))
+      if (!marker) ownSignOutAt = 0
+      else if (marker.ended && !remote) ownSignOutAt = beganAt(marker)
     },
 
     nextStartTime() {

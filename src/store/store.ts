@@ -3,7 +3,7 @@ import { createSignal, type Subscribe } from '../base/signal'
 import type { Backend } from '../types/backend'
 import type { KeyValueStorage, Platform } from '../types/platform'
 import { createChannel, type Channel } from './channel'
-import { createCookieMarker, type CookieMarker } from './cookie-marker'
+import { createCookieMarker, MARKER_SUFFIX, type CookieMarker } from './cookie-marker'
 import type { Expiry } from './expiry'
 import { createHeldRecord, type HeldRecord } from './held-record'
 import { createReconciler, type Reconciler } from './reconciler'
@@ -15,6 +15,7 @@ export interface RecordChange {
   kind: 'record'
   record: MaybeRecord
   live: MaybeRecord
+  liveBefore: MaybeRecord
   /** Another tab made the change. */
   remote: boolean
   isNewSignIn: boolean
@@ -55,7 +56,7 @@ interface Parts {
 }
 
 export function createStore({ platform, backend, storage, storageKey, queue, expiry }: Parts): Store {
-  const markerName = `${storageKey}:cookie`
+  const markerName = storageKey + MARKER_SUFFIX
   const channel = createChannel({ tabs: platform.tabs, storageKey, otherKeys: backend.cookie ? [markerName] : [] })
   const recordKey = createSharedKey({ storage, key: storageKey, queue, channel })
   const markerKey = createSharedKey({ storage: platform.storage, key: markerName, queue, channel })
@@ -70,7 +71,9 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     const stored = isUsable ? found : undefined
     const hasLapsed = !isOpen && stored && !stored.ended && (expiry.isForgotten(stored) || expiry.isOver(stored))
     const next = hasLapsed ? endedRecord(stored, 'expired') : reconciler.choose(held.record(), stored)
-    held.adopt(next, { writeBack: next !== stored })
+    // A removal might hit the next sign-in, so only a tab that has closed this one risks it.
+    const mayWrite = !!next || (!!stored && reconciler.hasClosed(stored))
+    held.adopt(next, { writeBack: next !== stored && mayWrite })
   }
 
   function onStoredMarker(): void {
@@ -80,6 +83,15 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
   }
 
   const sync = (): Pending => whenDone(recordKey.read(onStoredRecord), () => marker.read(onStoredMarker))
+
+  function open(): Pending {
+    // The marker is read first too, or a storage that hangs would hide that the user has signed out.
+    return whenDone(whenDone(marker.read(onStoredMarker), sync), () => {
+      marker.follow({ isLaunch: true })
+      isOpen = true
+      changes.notify({ kind: 'opened' })
+    })
+  }
 
   // A tab that could not write its record sends it as the message.
   channel.subscribe((message) => {
@@ -97,7 +109,16 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     const isNewToken = !isSameToken(liveBefore, live)
     const isDiscovery = !isOpen || (!liveBefore && !!marker.restorable())
     if (isNewSignIn) marker.dropRestorable()
-    changes.notify({ kind: 'record', record: held.record(), live, remote, isNewSignIn, isNewToken, isDiscovery })
+    changes.notify({
+      kind: 'record',
+      record: held.record(),
+      live,
+      liveBefore,
+      remote,
+      isNewSignIn,
+      isNewToken,
+      isDiscovery,
+    })
   })
 
   return {
@@ -108,12 +129,7 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     save: held.save,
     marker,
     nextStartTime: reconciler.nextStartTime,
-    open: () =>
-      whenDone(sync(), () => {
-        marker.follow({ isLaunch: true })
-        isOpen = true
-        changes.notify({ kind: 'opened' })
-      }),
+    open,
     isOpen: () => isOpen,
     sync,
     repeatPendingReads() {
