@@ -1,3 +1,5 @@
+import { isPage, isWorker } from './host'
+
 const MAX_REDIRECTS = 5
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
 
@@ -23,9 +25,11 @@ async function findHiddenTarget(url: string, { method, signal }: RequestInit): P
 
 /** `fetch` that follows redirects within the URL's own origin, and rejects on any other. */
 export async function fetchWithinOrigin(url: string, init: RequestInit, redirects = 0): Promise<Response> {
-  // To the page's own origin, the browser can be told just that.
-  if (typeof location !== 'undefined' && new URL(url, location.href).origin === self.origin) {
-    return fetch(url, { ...init, mode: 'same-origin' })
+  if (isPage() || isWorker()) {
+    // To the page's own origin, the browser can be told just that.
+    if (new URL(url, location.href).origin === self.origin) return fetch(url, { ...init, mode: 'same-origin' })
+    // This header asks a gateway for a 303 with a body and no Location, which browsers show only to calls that follow.
+    if (new Headers(init.headers).has('x-requested-with')) return fetch(url, init)
   }
 
   const response = await fetch(url, { ...init, redirect: 'manual' })

@@ -58,9 +58,13 @@ export function createPageSend(): NonNullable<Platform['send']> {
     // IndexedDB may be blocked, or may never answer.
     const release = await Promise.race([leasing, sleep(COOKIE_LEASE_MS + POLL_MS)])
     try {
-      return await sendRefresh(call)
-    } finally {
+      const reply = await sendRefresh(call)
       await release?.()
+      return reply
+    } catch (error) {
+      // Chromium fails the call for a page that is leaving, while it goes on. Such a page never runs this timer.
+      if (release) setTimeout(release, POLL_MS)
+      throw error
     }
   }
 }

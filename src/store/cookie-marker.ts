@@ -3,7 +3,7 @@ import type { Backend } from '../types/backend'
 import type { Expiry } from './expiry'
 import type { HeldRecord } from './held-record'
 import type { Reconciler } from './reconciler'
-import { beganAt, blankRecord, type MaybeRecord, type SessionRecord } from './record'
+import { bareRecord, beganAt, blankRecord, type MaybeRecord, type SessionRecord } from './record'
 import type { SharedKey } from './shared-key'
 
 /**
@@ -53,6 +53,14 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
     held.adopt(isSameUser && backend.refresh ? needingRefresh(live) : undefined, { writeBack: false })
   }
 
+  function standIn(): SessionRecord {
+    const last = held.record()
+    // A sign-in that only seemed to have expired goes on under its own id, so that tabs which still hold it take turns.
+    if (last?.ended === 'expired' && beganAt(last) >= beganAt(marker)) return { ...bareRecord(last), run: marker?.run }
+    // A new one counts as old as its marker, so that every later marker outranks it.
+    return blankRecord(beganAt(marker), marker?.run)
+  }
+
   return {
     current: () => marker,
 
@@ -84,8 +92,7 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
         return
       }
       const mayBeSignedIn = marker ? !marker.ended && !expiry.isForgotten(marker) : isLaunch
-      // What is restored counts as old as its marker, so that every later marker outranks it.
-      restorable = mayBeSignedIn ? blankRecord(beganAt(marker), marker?.run) : undefined
+      restorable = mayBeSignedIn ? standIn() : undefined
     },
 
     restorable: () => restorable,

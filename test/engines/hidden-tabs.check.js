@@ -5,9 +5,7 @@ import { eventually } from './support/waiting.js'
 const COUNT = 14
 const openSite = useBrowser({ spareTabs: COUNT })
 
-it('fails no request when 14 tabs that share only a refresh cookie, 13 of them hidden, all refresh', async ({
-  skip,
-}) => {
+it('fails no request when 14 tabs that share only a refresh cookie, 13 of them hidden, all refresh', async () => {
   const { mock, signedInTabs } = openSite({ cookie: 'refresh', storage: 'memory' })
   const tabs = await signedInTabs(COUNT)
   const hidden = await Promise.all(tabs.map((tab) => tab.run(() => document.hidden)))
@@ -24,6 +22,5 @@ it('fails no request when 14 tabs that share only a refresh cookie, 13 of them h
   const users = await calls
   expect(mock.reuses).toBe(0)
   const failures = users.filter((user) => user !== 'admin')
-  skip(failures.includes('REFRESH_FAILED'), `Known fault: hidden tabs poll too slowly, and ${failures.length} gave up`)
   expect(failures).toEqual([])
 })

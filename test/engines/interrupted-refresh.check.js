@@ -13,7 +13,10 @@ const KEPT = { pendingCall: 'admin', nextCall: 'admin', status: 'signedIn', reus
 
 /** What a session can survive with no refresh worker. */
 function curedByKeepalive(mode) {
-  const cookieLands = mode === 'cookie' ? ['reload', 'slow link', 'closed tab'] : []
+  const cookieLands =
+    mode === 'cookie'
+      ? ['reload', 'reload that overtakes the reply', 'slow link', 'closed tab', 'closed tab that another waits for']
+      : []
   // Once a navigation has started, WebKit never settles a keepalive fetch, even if the page stays.
   const pageHears = engine === 'webkit' ? [] : ['slow link', 'link to a 204', 'download']
   return [...new Set([...cookieLands, ...pageHears])]
@@ -37,14 +40,12 @@ async function interrupt(name, options) {
 }
 
 describe.each(Object.keys(MODES))('a refresh in %s mode', (mode) => {
-  it.for(curedByKeepalive(mode))('keeps the session through a %s', async (name, { skip }) => {
+  it.for(curedByKeepalive(mode))('keeps the session through a %s', async (name) => {
     const outcome = await interrupt(name, MODES[mode])
-    skip(outcome.status === 'signedOut' && outcome.reuses > 0, 'Known fault: the reply is lost, and the token reused')
     expect(outcome).toEqual(KEPT)
   })
 
-  // Skipped until `start` in page/app.js takes `worker`.
-  it.skip.for(Object.keys(interruptions))('keeps the session through a %s, with the refresh worker', async (name) => {
-    expect(await interrupt(name, { ...MODES[mode], worker: true })).toEqual(KEPT)
+  it.for(Object.keys(interruptions))('keeps the session through a %s, with the refresh worker', async (name) => {
+    expect(await interrupt(name, { ...MODES[mode], worker: '/refresh-worker.js' })).toEqual(KEPT)
   })
 })

@@ -51,10 +51,3 @@ it('brings a sign-in, a change of user and a sign-out to tabs that share only a 
   await eventually(first.status).toBe('signedOut')
   expect([await first.call(), mock.reuses]).toEqual(['AUTH_INVALID', 0])
 })
-
-it('lets a Web Worker use the sign-in that a page has put in IndexedDB', async () => {
-  const { signedInTabs, openWorker } = openSite({ storage: 'indexedDb' })
-  const [tab] = await signedInTabs(1)
-  const worker = await openWorker(tab)
-  expect(await worker.call()).toBe('admin')
-})

@@ -2,8 +2,8 @@
 import axios from 'axios'
 import { createSession, memoryStorage } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
-import { dualToken } from 'tokenlatch/backends'
-import { browser, cookieStorage, indexedDbStorage } from 'tokenlatch/browser'
+import { casGateway, dualToken } from 'tokenlatch/backends'
+import { browser, cookieStorage, indexedDbStorage, withRefreshWorker } from 'tokenlatch/browser'
 import { encryptedStorage } from 'tokenlatch/encrypted'
 import { createFetch } from 'tokenlatch/fetch'
 import { takeOrders } from './take-orders.js'
@@ -19,14 +19,21 @@ const storages = {
   encrypted: (platform) => encryptedStorage(platform.storage, { secret: 'the secret of this site' }),
 }
 
+const backends = {
+  dualToken: (refreshUrl) => dualToken({ refreshUrl }),
+  casGateway: (refreshUrl) => casGateway({ refreshUrl, service: `${apiUrl}/shop/orders` }),
+}
+
 /** Options that are not named here go to `createSession`. */
-function start({ storage = 'localStorage', cookie, ...options }) {
-  const platform = browser()
+function start({ storage = 'localStorage', cookie, worker, refreshUrl, dialect = 'dualToken', ...options }) {
+  const reports = []
+  const page = { ...browser(), report: (error) => reports.push(error.message) }
+  const platform = worker ? withRefreshWorker(page, worker) : page
   const session = createSession({
     platform,
     storage: storages[storage](platform),
     apiUrl,
-    backend: { ...dualToken(), cookie },
+    backend: { ...backends[dialect](refreshUrl), cookie },
     publicPaths: [LOGIN_PATH],
     onLoginRequired() {},
     ...options,
@@ -44,11 +51,13 @@ function start({ storage = 'localStorage', cookie, ...options }) {
   Object.assign(globalThis, {
     session,
     events,
+    reports,
     /** How often it has been this session's turn to refresh. */
     turns: () => turns,
     api,
     http,
-    signIn: async (username) => session.signIn((await http.post(LOGIN_PATH, { username, password: username })).data),
+    signIn: async (username, how) =>
+      session.signIn((await http.post(LOGIN_PATH, { username, password: username })).data, how),
     /** The name of the user that a request ran as, or else why it failed. */
     call: () =>
       // Chromium's cache makes a request wait for an earlier one to the same URL, from any tab.

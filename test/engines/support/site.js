@@ -48,6 +48,9 @@ export function createSite(proxy, { host, cookie }) {
     mock,
     /** The API's requests as they came off the wire: `{ url, method, headers, body }`. */
     received,
+    /** Answers a path with `handle(request, response)`. */
+    route: (path, handle) => routes.set(path, handle),
+    serveApi,
     /** A link to a 'page', 'noContent' or a 'download'. The server answers it only after `release()`. */
     link(kind) {
       const path = `/link-${routes.size}`
