@@ -52,6 +52,19 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
     },
   )
 
+  it.for(['local', 'encrypted'])(
+    'keeps the session through a reload during the refresh: %s',
+    async (storage, { visit }) => {
+      const user = await signedIn(visit, { storage })
+      await user.press('Reload during the refresh')
+      await user.sees('The worker had kept that reply')
+      await user.sees('Brass latch', user.app)
+      // The next refresh would be refused if this page held the spent token.
+      await user.press('Expire the token')
+      expect(await user.play('Send 20 requests', 20)).toEqual({ refreshCalls: 1, succeeded: 20, failed: 0 })
+    },
+  )
+
   it('holds latecomers back during a slow refresh', async ({ visit }) => {
     const user = await signedIn(visit)
     expect(await user.play('Slow the refresh', 8)).toEqual({ refreshCalls: 1, succeeded: 8, failed: 0 })

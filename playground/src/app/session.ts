@@ -1,5 +1,5 @@
 import { createSession, type Session, type SessionOptions } from 'tokenlatch'
-import { browser } from 'tokenlatch/browser'
+import { browser, withRefreshWorker } from 'tokenlatch/browser'
 import { loginUrlOf, type Choices } from '../setup/choices'
 import { API_URL, DIALECTS } from '../setup/dialects'
 import { STORAGES } from '../setup/storages'
@@ -20,7 +20,7 @@ export function createAppSession(
 ): Session<User> {
   const dialect = DIALECTS[choices.dialect]
   return createSession<User>({
-    platform: browser(),
+    platform: withRefreshWorker(browser(), '/refresh-worker.js'),
     apiUrl: API_URL,
     backend: dialect.backend(),
     storage: STORAGES[choices.storage].create?.(),

@@ -5,7 +5,7 @@ const between = (least: number, most: number): Promise<void> =>
 
 /**
  * Makes the mock the page's `fetch`, with enough latency to see. Gives the function that puts the real one back.
- * A service worker would be bypassed by a hard reload, is missing on plain http, and logs each 401 as a console error.
+ * A mock in a service worker would be bypassed by a hard reload, is missing on plain http, and logs each 401 as a console error.
  */
 export function connect(server: MockServer): () => void {
   const realFetch = window.fetch
@@ -20,6 +20,17 @@ export function connect(server: MockServer): () => void {
     await (origin + pathname === server.urls.refresh ? between(450, 500) : between(60, 280))
     return response
   }
+
+  /** The refresh worker sends its calls here: see `worker-network.js`. */
+  async function serveWorker({ data: { url, init }, ports: [port] }: MessageEvent): Promise<void> {
+    await between(80, 120)
+    const response = await server.fetch(url, init).catch(() => undefined)
+    port?.postMessage(
+      response && { status: response.status, headers: [...response.headers], body: await response.text() },
+    )
+  }
+  if ('serviceWorker' in navigator) navigator.serviceWorker.onmessage = serveWorker
+
   return () => {
     window.fetch = realFetch
   }

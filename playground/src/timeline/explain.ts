@@ -40,6 +40,12 @@ export function explain(scene: Scene): string {
   if (requests.some(({ label, steps }) => label.startsWith('POST /pay') && steps.length > 1)) {
     return `${count(refused, 'request')} needed a second factor, shared one prompt, and went through on the replay.`
   }
+  if (refreshes.length && !refreshCalls) {
+    return (
+      'The last page spent the refresh token and was gone before the reply came. The worker had kept that reply, ' +
+      'so this page got its token with no call, and nobody was logged out.'
+    )
+  }
   const source = ["Another tab's refresh", 'One refresh'][refreshes.length] ?? `${refreshes.length} refreshes`
   if (!refused && !held) return `The token was near its end. ${source} ran behind the requests, and none had to wait.`
   const groups = [refused && `${refused} refused and then replayed`, held && `${held} held back for the new token`]

@@ -3,6 +3,7 @@ import { useAuth } from 'tokenlatch/vue'
 import { ref, watch } from 'vue'
 import { usePlayground } from '../context'
 import { findObstacle } from './obstacles'
+import { takeInterruptedStory } from './reload'
 import { createStories, sendMany, type Story } from './stories'
 import { useTabLink } from './tab-link'
 import { useOffline } from './use-offline'
@@ -28,6 +29,12 @@ const obstacleTo = ({ needs }: Story): string | undefined =>
     isOffline: isOffline.value,
     hasOtherTab: tabs.hasOthers(),
   })
+
+const interrupted = takeInterruptedStory()
+if (interrupted) {
+  recorder.begin(`${interrupted}: the next page`)
+  void sendMany(playground, 8)
+}
 
 watch(status, () => {
   notice.value = ''

@@ -2,7 +2,8 @@ import type { Choices } from '../setup/choices'
 import { DIALECTS, type Dialect } from '../setup/dialects'
 import { STORAGES } from '../setup/storages'
 
-export type Need = 'refresh' | 'stepUp' | 'sharedStorage' | 'signIn' | 'network' | 'otherTab'
+export type Need =
+  'refresh' | 'stepUp' | 'sharedStorage' | 'lastingStorage' | 'worker' | 'signIn' | 'network' | 'otherTab'
 
 export interface Situation {
   choices: Choices
@@ -31,6 +32,8 @@ export function findObstacle(
     stepUp: !dialect.hasStepUp && `A ${dialect.label} server has no second factor. Choose ${serversWith('hasStepUp')}.`,
     sharedStorage:
       storage.isPrivate && `${storage.label} belongs to one tab, so tabs share no session. Choose another storage.`,
+    lastingStorage: choices.storage === 'memory' && 'Memory does not survive a reload. Choose another storage.',
+    worker: !('serviceWorker' in navigator) && 'Service workers need https or localhost. Open the playground there.',
     signIn: !isSignedIn && 'Sign in to the app first.',
     network: isOffline && 'Go back online first.',
     otherTab: !hasOtherTab && 'Open another tab first.',

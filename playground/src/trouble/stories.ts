@@ -1,8 +1,9 @@
-import type { Ref } from 'vue'
+import { watch, type Ref } from 'vue'
 import type { Playground } from '../context'
 import { DIALECTS } from '../setup/dialects'
 import { STORAGES } from '../setup/storages'
 import type { Need } from './obstacles'
+import { reloadDuring } from './reload'
 
 export interface Story {
   label: string
@@ -13,9 +14,11 @@ export interface Story {
   run(): unknown
 }
 
-type StoryName = 'expire' | 'send' | 'slow' | 'break' | 'offline' | 'kick' | 'forbidden' | 'stepUp' | 'tab' | 'race'
+type StoryName =
+  'expire' | 'send' | 'slow' | 'break' | 'reload' | 'offline' | 'kick' | 'forbidden' | 'stepUp' | 'tab' | 'race'
 
 const SLOW_REFRESH_MS = 3000
+const MID_REPLY_MS = 150
 /** The first call and the session's two retries. */
 const REFRESH_TRIES = 3
 
@@ -36,7 +39,7 @@ export function createStories(
   isOffline: Ref<boolean>,
   startRace: () => void,
 ): Record<StoryName, Story> {
-  const { server, session, choices } = playground
+  const { server, session, choices, recorder } = playground
   const username = (): string | undefined => session.getState().user?.name
   const expire = (): void => server.expire(username())
 
@@ -74,6 +77,18 @@ export function createStories(
         server.fail('refresh', { status: 503 }, REFRESH_TRIES)
         await sendMany(playground, 8)
         server.fail('refresh', { status: 503 }, 0)
+      },
+    },
+    reload: {
+      label: 'Reload during the refresh',
+      hint: 'A worker keeps the reply',
+      needs: ['refresh', 'lastingStorage', 'worker', 'signIn', 'network'],
+      run() {
+        expire()
+        // By then the server has replaced the refresh token, and its reply is on its way.
+        const reload = (): void => void setTimeout(reloadDuring, MID_REPLY_MS, this.label)
+        watch(() => recorder.scene.value.refreshCalls, reload, { once: true })
+        return sendMany(playground, 8)
       },
     },
     offline: {
