@@ -80,7 +80,9 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
 
   /** Whether it is still for this job to say what becomes of the sign-in. */
   const isInCharge = (): boolean => phase !== 'finished' && !isSuperseded && isSameToken(presentRecord(), record)
-  const isWanted = (): boolean => phase === 'running' && isInCharge() && !timers.isDisposed()
+  /** Another tab's late answer would put an expiry right, so that goal goes on waiting for its turn when overdue. */
+  const isPatient = goal.kind === 'expire'
+  const isWanted = (): boolean => (phase === 'running' || isPatient) && isInCharge() && !timers.isDisposed()
 
   function endSignIn(ending: Ending): Pending {
     if (!store.live()) {
@@ -119,15 +121,17 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     phase = 'overdue'
     if (isInCharge()) {
       if (goal.kind === 'refresh') backoff.pause(TIMED_OUT)
-      else void endSignIn(goal)
+      if (goal.kind === 'end') void endSignIn(goal)
     }
-    if (!turn) return void finish()
+    if (!turn && !isPatient) return void finish()
     cancelTimer = timers.after(LATE_ANSWER_MS, onNoLateAnswer, { background: true })
     onPhaseChange()
   }
 
   function onNoLateAnswer(): void {
-    if (!timers.isDisposed()) void finish()
+    if (timers.isDisposed()) return
+    if (goal.kind === 'expire' && isInCharge()) void endSignIn(goal)
+    void finish()
   }
 
   async function refresh(service: string | undefined, deadline: number): Promise<void> {

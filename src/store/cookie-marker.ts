@@ -48,7 +48,10 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
   /** The same user needs only a new token. To go on as anyone else would be wrong. */
   function yieldToNewerSignIn(): void {
     const live = held.live()
-    if (!live || !marker || beganAt(marker) <= beganAt(live)) return
+    if (!live || !marker) return
+    // Where two tabs acted in the same moment, a sign-out stands.
+    const isNewer = marker.ended ? beganAt(marker) >= beganAt(live) : beganAt(marker) > beganAt(live)
+    if (!isNewer) return
     const isSameUser = marker.userId && marker.userId === live.userId
     held.adopt(isSameUser && backend.refresh ? needingRefresh(live) : undefined, { writeBack: false })
   }

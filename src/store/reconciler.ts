@@ -9,7 +9,7 @@ import { beganAt, type MaybeRecord, type SessionRecord } from './record'
  */
 export interface Reconciler {
   /** Anything but `stored` itself must be written back. Ties go to `stored`, so that tabs never write back and forth. */
-  choose(mine: MaybeRecord, stored: MaybeRecord): MaybeRecord
+  choose(mine: MaybeRecord, stored: MaybeRecord, storedBefore?: MaybeRecord): MaybeRecord
   /** Whether this tab itself signed out of that sign-in, or saw it replaced. */
   hasClosed(record: SessionRecord): boolean
   /** A record that another tab could not store. It counts once storage shows that sign-in to be this tab's too. */
@@ -24,23 +24,19 @@ export interface Reconciler {
 const JUST_NOW_MS = 10_000
 
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
-  /** The sign-ins that this tab signed out of or saw replaced. */
-  const closedIds = new Set<string>()
+  const closedHere = new Set<string>()
+  const seenReplaced = new Set<string>()
   const sentRecords = new Map<string, SessionRecord>()
   let latestMarker: MaybeRecord
   let ownSignOutAt = 0
   let latestStartTime = 0
 
   /** A tab that had not yet heard of a sign-out may have restored the sign-in from the cookie, under a new id. */
-  const hasClosed = (record: SessionRecord): boolean => closedIds.has(record.id) || beganAt(record) < ownSignOutAt
+  const hasClosed = (record: SessionRecord): boolean =>
+    closedHere.has(record.id) || seenReplaced.has(record.id) || beganAt(record) < ownSignOutAt
 
   const isClosed = (record: SessionRecord): boolean =>
     hasClosed(record) || (!!latestMarker?.ended && beganAt(record) < beganAt(latestMarker))
-
-  function forgetClosed(): void {
-    closedIds.clear()
-    ownSignOutAt = 0
-  }
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
   function outranks(one: SessionRecord, other: SessionRecord): boolean {
@@ -77,10 +73,12 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   }
 
   return {
-    choose(mine, stored) {
+    choose(mine, stored, storedBefore) {
       if (!stored) return undefined
       if (!mine) return isClosed(stored) ? undefined : withSent(stored)
       if (mine.id === stored.id) return withSent(combine(mine, stored))
+      // Storage never had this tab's sign-in, so the one that has ended there did not take its place.
+      if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
       const isOutdated = (isClosed(stored) || stored.ended) && beganBefore(stored, mine)
       return isOutdated ? mine : withSent(stored)
     },
@@ -95,9 +93,10 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       latestStartTime = Math.max(latestStartTime, beganAt(after))
       if (!before || before.id === after?.id) return
       sentRecords.delete(before.id)
-      // A tab that finds storage cleared cannot tell why, so it removes nothing that turns up: it might hit the next sign-in.
-      if (remote && !after) forgetClosed()
-      else closedIds.add(before.id)
+      if (!remote) closedHere.add(before.id)
+      else if (after) seenReplaced.add(before.id)
+      // A tab that finds storage cleared cannot tell why. It leaves what turns up next to the tab that can.
+      else seenReplaced.clear()
     },
 
     noteMarker({ marker, remote }) {

@@ -4,10 +4,12 @@ import type { Channel } from './channel'
 import { parseRecord, type MaybeRecord } from './record'
 import type { StorageQueue } from './storage-queue'
 
+type OnNews = (stored: MaybeRecord, storedBefore: MaybeRecord) => void
+
 /** One storage key that holds a record, and that other tabs write too. */
 export interface SharedKey {
   /** Calls `onNews` only if the stored text has changed. Until it does, memory wins: a write may have failed. */
-  read(onNews: (stored: MaybeRecord) => void): Pending
+  read(onNews: OnNews): Pending
   /** Writes what `getRecord` gives once earlier calls are done, or removes the key, and tells the other tabs. */
   write(getRecord: () => MaybeRecord, onFailure?: () => void): Pending
   /** What was last read or written. */
@@ -27,7 +29,7 @@ export function createSharedKey({ storage, key, queue, channel }: Parts): Shared
   let lastText: unknown = null
   let readRound = 0
 
-  function read(onNews: (stored: MaybeRecord) => void): Pending {
+  function read(onNews: OnNews): Pending {
     const round = readRound
     return queue.run({
       operation: 'read',
@@ -39,8 +41,9 @@ export function createSharedKey({ storage, key, queue, channel }: Parts): Shared
           void read(onNews)
           return
         }
+        const storedBefore = parseRecord(lastText)
         lastText = text
-        onNews(parseRecord(text))
+        onNews(parseRecord(text), storedBefore)
       },
     })
   }

@@ -66,11 +66,11 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
   const changes = createSignal<StoreChange>()
   let isOpen = false
 
-  function onStoredRecord(found: MaybeRecord): void {
+  function onStoredRecord(found: MaybeRecord, storedBefore: MaybeRecord): void {
     const isUsable = found?.ended || found?.accessToken || backend.cookie === 'session'
     const stored = isUsable ? found : undefined
     const hasLapsed = !isOpen && stored && !stored.ended && (expiry.isForgotten(stored) || expiry.isOver(stored))
-    const next = hasLapsed ? endedRecord(stored, 'expired') : reconciler.choose(held.record(), stored)
+    const next = hasLapsed ? endedRecord(stored, 'expired') : reconciler.choose(held.record(), stored, storedBefore)
     // A removal might hit the next sign-in, so only a tab that has closed this one risks it.
     const mayWrite = !!next || (!!stored && reconciler.hasClosed(stored))
     held.adopt(next, { writeBack: next !== stored && mayWrite })
