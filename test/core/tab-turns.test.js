@@ -120,6 +120,18 @@ describe('tabs that share only a cookie', () => {
     expect([one.status(), two.status(), refresh.mock.calls.length]).toEqual(['signedIn', 'signedIn', 2])
   })
 
+  it('hand the turn on by message, with no timer, which a hidden tab would run late', async () => {
+    const answer = deferred()
+    const { one, two, deliver } = twoTabs({ refresh: () => answer.promise })
+    await settle()
+    answer.resolve(GRANT)
+    await settle()
+    expect([one.status(), two.status()]).toEqual(['signedIn', 'loading'])
+    deliver()
+    await settle()
+    expect(two.status()).toBe('signedIn')
+  })
+
   it.each([
     ['admin', 0],
     ['viewer', 1],
