@@ -1,6 +1,7 @@
 import { reject } from './check-input'
 
-const URL_PARTS = /^((?:[a-z][a-z\d+.-]*:|[/\\]{2})[/\\]*[^/\\?#]*)?([^?#]*)([^#]*)#?([^]*)/i
+// Browsers skip any number of slashes before a web host. Elsewhere the third one starts the path, as in `file:///app`.
+const URL_PARTS = /^((?:(?:https?:|[/\\]{2})[/\\]*|[a-z][a-z\d+.-]*:(?:\/\/)?)[^/\\?#]*)?([^?#]*)([^#]*)#?([^]*)/i
 
 /** A missing part is empty. `query` has its `?`, and `hash` has no `#`. */
 function splitUrl(url: string): Record<'origin' | 'path' | 'query' | 'hash', string> {

@@ -1,7 +1,7 @@
 // Mini-programs have no `URL`, so this reads just enough of one. Whatever hosts could read in two ways is refused.
 
 export interface Url {
-  /** Lower case, with no default port. Empty for a path on a host that has no origin. */
+  /** Scheme, host and any port but the default, in lower case. Empty for a path on a host that has no origin. */
   origin: string
   /** With `.` and `..` resolved. */
   path: string
@@ -12,8 +12,14 @@ export interface Url {
 // Hosts drop control characters and outer spaces before they parse, which can turn a path into a host or into `..`.
 // eslint-disable-next-line no-control-regex
 const AMBIGUOUS = /[\0-\x1f]|^ |(\.|%2e) +$/i
-const ABSOLUTE = /^(https?:)?\/\/([\w.-]+|\[[\da-f:.]+\])(?::(\d*))?(\/[^]*)?$/i
+const ABSOLUTE = /^([a-z][a-z\d+.-]*:)?\/\/([\w.-]*|\[[\da-f:.]+\])(?::(\d*))?(\/[^]*)?$/i
 const SCHEME_OR_HOST = /^([a-z][\w+.-]*:|[/\\]{2})/i
+const WEB_SCHEME = /^https?:/i
+/** What follows these is no address, even where it is written like one. */
+const CONTENT_SCHEME = /^(javascript|vbscript|data|blob|about):/i
+const DRIVE = /^\/[a-z]:(?=\/|$)/i
+/** Windows reads the first segment of such a file path as a host. */
+const NETWORK_PATH = /^\/(\/|%2f|%5c)/i
 
 function resolveDots(path: string): string {
   if (!/\/(\.|%2e)/i.test(path)) return path
@@ -29,28 +35,48 @@ function resolveDots(path: string): string {
   return `/${kept.join('/')}`
 }
 
-/** Resolves an http(s) or relative URL as a browser would. Undefined for any other, and when in doubt. */
+function toOrigin(scheme: string, host: string, port: string | undefined): string | undefined {
+  const isWeb = WEB_SCHEME.test(scheme)
+  if (CONTENT_SCHEME.test(scheme) || (isWeb && !host)) return undefined
+  const isDefaultPort = !port || (isWeb && Number(port) === (/s/i.test(scheme) ? 443 : 80))
+  return `${scheme}//${host}${isDefaultPort ? '' : `:${Number(port)}`}`.toLowerCase()
+}
+
+function resolvePath(path: string, base: Url): string {
+  if (!path) return base.path
+  if (path[0] !== '/') return base.path.slice(0, base.path.lastIndexOf('/') + 1) + path
+  const staysOnDrive = base.origin === 'file://' && !DRIVE.test(path)
+  return staysOnDrive ? (DRIVE.exec(base.path)?.[0] ?? '') + path : path
+}
+
+/**
+ * Resolves a URL as a browser would: a relative one, http(s), or a packaged app's, such as `capacitor://localhost` or
+ * `file:///app/index.html`. Undefined for any other, and when in doubt.
+ */
 export function parseUrl(text: string, base: Url = { origin: '', path: '/', rest: '' }): Url | undefined {
   const end = text.search(/[?#]|$/)
   const head = text.slice(0, end)
   if (AMBIGUOUS.test(head)) return undefined
 
-  let { origin } = base
-  let path = head
+  let origin: string | undefined = base.origin
+  let path = head.replace(/\\/g, '/')
   const absolute = ABSOLUTE.exec(head)
   if (absolute) {
-    const [, scheme = origin.split('/')[0], host, port, absolutePath = '/'] = absolute
-    if (!scheme) return undefined
-    const isDefaultPort = !port || Number(port) === (/s/i.test(scheme) ? 443 : 80)
-    origin = `${scheme}//${host}${isDefaultPort ? '' : `:${Number(port)}`}`.toLowerCase()
-    path = absolutePath
+    const [, scheme = WEB_SCHEME.exec(origin)?.[0], host = '', port, absolutePath = '/'] = absolute
+    origin = scheme && toOrigin(scheme, host, port)
+    if (!origin) return undefined
+    path = absolutePath.replace(/\\/g, '/')
   } else if (SCHEME_OR_HOST.test(head)) {
     return undefined
+  } else {
+    path = resolvePath(path, base)
   }
+  path = resolveDots(path)
 
-  path = path.replace(/\\/g, '/') || base.path
-  if (path[0] !== '/') path = base.path.slice(0, base.path.lastIndexOf('/') + 1) + path
-  return { origin, path: resolveDots(path), rest: text.slice(end) }
+  // Under an app's own scheme, only some hosts take a backslash for a slash.
+  const isPackaged = origin && !WEB_SCHEME.test(origin)
+  if (isPackaged && (head.includes('\\') || NETWORK_PATH.test(path))) return undefined
+  return { origin, path, rest: text.slice(end) }
 }
 
 export const formatUrl = ({ origin, path, rest }: Url): string => origin + path + rest

@@ -56,7 +56,7 @@ export function readOptions(given: SessionOptions): Config {
     expect(options[name], name, "other than 0 or ''")
   }
   for (const name of ['publicPaths', 'optionalPaths'] as const) expectUrls(name, options[name], /^\//, "'/auth/**'")
-  expectUrls('loginUrl', [options.loginUrl || '/'], /^(https?:|[/#])/i, "'/login'")
+  expectUrls('loginUrl', [options.loginUrl || '/'], /^([a-z][\w+.-]*:|\.?\/|#)/i, "'/login'")
   expectUrls('trustedOrigins', options.trustedOrigins, /^https?:/i, "'https://sso.example.com'")
   return { ...options, apiUrls, backend }
 }
