@@ -1,8 +1,11 @@
-import { readClaims } from '../base/jwt'
 import { isStringList, merge, positive } from '../base/values'
 import { userIdOf } from '../http/grant'
 import type { Backend, Grant, Profile } from '../types/backend'
+import { jwtLifetimes } from './jwt-lifetime'
 import type { SessionRecord } from './record'
+
+/** Refreshing this often is no storm, however long the token could have lived. */
+const HARMLESS_INTERVAL_MS = 240_000
 
 /** A login reply may have `roles` of its own shape, which are not worth a failed login. */
 const ifList = (value: unknown): string[] | undefined => (isStringList(value) ? value : undefined)
@@ -14,30 +17,31 @@ export function withProfile(record: SessionRecord, { user, roles, permissions }:
   return { ...record, profile: merge(record.profile ?? {}, given), rev: (record.rev ?? 0) + 1 }
 }
 
-function jwtLifetimeMs(token: string | undefined): number | undefined {
-  const claims = readClaims(token)
-  const expiry = positive(claims.exp)
-  const issue = positive(claims.iat)
-  return expiry && issue ? positive((expiry - issue) * 1000) : undefined
+/**
+ * The server's expiry time, if the device's clock can be believed about it. A clock that is ahead leaves a token
+ * little or none of the lifetime that it claims, and would have each new one refreshed at once.
+ */
+function ifBelievable(expiresAt: number | undefined, claimedMs: number | undefined, now: number): number | undefined {
+  const remainingMs = (expiresAt ?? 0) - now
+  if (!claimedMs) return remainingMs > 0 ? expiresAt : undefined
+  return remainingMs < claimedMs && remainingMs >= Math.min(claimedMs / 2, HARMLESS_INTERVAL_MS) ? expiresAt : undefined
 }
 
-/** The access token's expiry on the server's clock, unless the device's clock has passed it already. */
-function serverExpiryOf(grant: Grant, now: number): number | undefined {
-  const expiresAt = positive(grant.accessExpiresAt) ?? (positive(readClaims(grant.accessToken).exp) ?? 0) * 1000
-  return expiresAt > now ? positive(expiresAt) : undefined
-}
-
-/** The sign-in's next generation. Expiry times are the device's time plus a lifetime, so a wrong clock changes nothing. */
-export function withGrant(record: SessionRecord, grant: Grant, { slidingTtlMs }: Backend): SessionRecord {
+/** The sign-in's next generation. Expiry times are the device's time plus a lifetime, so a wrong clock ends nothing. */
+export function withGrant(record: SessionRecord, grant: Grant, { slidingTtlMs, cookie }: Backend): SessionRecord {
   const now = Date.now()
   const fromNow = (ttlMs: number | undefined): number | undefined => (ttlMs ? now + ttlMs : undefined)
+  const jwt = jwtLifetimes(record, grant, now)
+
+  const givenTtlMs = positive(grant.accessTtlMs) || slidingTtlMs
+  // A refresh cookie hides the token whose `iat` the access token may have copied.
+  const needsHint = !givenTtlMs && (!jwt.accessMs || jwt.mayBeOverstated || cookie === 'refresh')
+  const serverExpiresAt = positive(grant.accessExpiresAt) ?? jwt.accessExpiresAt
 
   const { accessToken, refreshToken = record.refreshToken } = grant
-  const expiresAt = fromNow(positive(grant.accessTtlMs) || slidingTtlMs || jwtLifetimeMs(accessToken))
   const keepsRefreshToken = refreshToken === record.refreshToken
   const refreshExpiresAt =
-    fromNow(positive(grant.refreshTtlMs)) ??
-    (keepsRefreshToken ? record.refreshExpiresAt : fromNow(jwtLifetimeMs(refreshToken)))
+    fromNow(positive(grant.refreshTtlMs)) ?? (keepsRefreshToken ? record.refreshExpiresAt : fromNow(jwt.refreshMs))
 
   const next: SessionRecord = {
     ...record,
@@ -48,8 +52,8 @@ export function withGrant(record: SessionRecord, grant: Grant, { slidingTtlMs }:
     accessToken,
     refreshToken,
     receivedAt: Math.max(now, (record.receivedAt ?? 0) + 1),
-    expiresAt,
-    hintAt: expiresAt ? undefined : serverExpiryOf(grant, now),
+    expiresAt: fromNow(givenTtlMs || jwt.accessMs),
+    hintAt: needsHint ? ifBelievable(serverExpiresAt, jwt.accessMs, now) : undefined,
     refreshExpiresAt,
   }
   return withProfile(next, grant)

@@ -41,7 +41,7 @@ export function createExpiry({ platform, backend, usesPlatformStorage, refreshAh
     endOf,
     isOver: (record) => isPast(endOf(record)),
     isDueForRefresh(record) {
-      const expiresAt = record.expiresAt ?? record.hintAt ?? Infinity
+      const expiresAt = Math.min(record.expiresAt ?? Infinity, record.hintAt ?? Infinity)
       const lifetimeMs = expiresAt - (record.receivedAt ?? 0)
       // With more than a fifth of the lifetime, a short-lived token would be due on arrival.
       return isPast(expiresAt - Math.min(refreshAheadMs, lifetimeMs / 5))

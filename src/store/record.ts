@@ -23,7 +23,7 @@ export interface SessionRecord {
   refreshToken?: string
   receivedAt?: number
   expiresAt?: number
-  /** The server's absolute expiry, where no lifetime is known. */
+  /** The server's absolute expiry, where the lifetime is unknown or may be overstated. */
   hintAt?: number
   refreshExpiresAt?: number
   profile?: Profile

@@ -11,7 +11,7 @@ export interface Grant<User = unknown> extends Profile<User> {
   accessToken?: string
   /** A session without one, and without a cookie, cannot be refreshed. */
   refreshToken?: string
-  /** Default: a JWT's `exp − iat`. Zero or less means unknown. */
+  /** Default: what a JWT's `exp`, `iat` and `nbf` tell. Zero or less means unknown. */
   accessTtlMs?: number
   refreshTtlMs?: number
   /** Epoch milliseconds on the server's clock, for servers that give no lifetime. It times a refresh, and never ends a session. */
