@@ -1,5 +1,6 @@
 import { encodeQuery } from '../base/url'
-import { fieldsOf, positive, toId } from '../base/values'
+import { fieldsOf, toId } from '../base/values'
+import { readTime, readTtlMs } from '../http/lifetimes'
 import type { Verdict } from '../types/backend'
 import { dataOf, noTokenError } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
@@ -24,8 +25,9 @@ function readGrant(body: unknown): PresetGrant | undefined {
   return {
     accessToken: toId(data.accessToken),
     refreshToken: toId(data.refreshToken),
-    accessTtlMs: positive(data.accessExpiresIn),
-    refreshTtlMs: positive(data.refreshExpiresIn),
+    accessTtlMs: readTtlMs(data.accessExpiresIn),
+    refreshTtlMs: readTtlMs(data.refreshExpiresIn),
+    accessExpiresAt: readTime(data.accessExpiresAt),
     userId: toId(data.userId),
   }
 }

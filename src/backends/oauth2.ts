@@ -1,6 +1,7 @@
 import { misuse } from '../base/errors'
 import { readClaims } from '../base/jwt'
-import { fieldsOf, positive, toId } from '../base/values'
+import { fieldsOf, toId } from '../base/values'
+import { readTime, readTtlMs } from '../http/lifetimes'
 import { dataOf, noTokenError } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
 
@@ -21,8 +22,9 @@ function readGrant(body: unknown): PresetGrant | undefined {
   return {
     accessToken: toId(reply.access_token),
     refreshToken: toId(reply.refresh_token),
-    accessTtlMs: positive(Number(reply.expires_in) * 1000),
-    refreshTtlMs: positive(Number(reply.refresh_expires_in) * 1000),
+    accessTtlMs: readTtlMs(reply.expires_in, 1000),
+    refreshTtlMs: readTtlMs(reply.refresh_expires_in ?? reply.refresh_token_expires_in, 1000),
+    accessExpiresAt: readTime(reply.expires_at),
     userId: toId(readClaims(reply.id_token).sub),
   }
 }

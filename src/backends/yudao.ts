@@ -1,5 +1,6 @@
 import { trimSlash } from '../base/url'
-import { fieldsOf, isFunction, isString, positive, toId } from '../base/values'
+import { fieldsOf, isFunction, isString, toId } from '../base/values'
+import { readTime } from '../http/lifetimes'
 import type { Reply } from '../types/backend'
 import { bearerHeader } from './bearer'
 import { dataOf, isFailure, messageOf, noTokenError } from './envelope'
@@ -20,7 +21,7 @@ function readGrant(body: unknown): PresetGrant | undefined {
   return {
     accessToken: toId(data.accessToken),
     refreshToken: toId(data.refreshToken),
-    accessExpiresAt: positive(data.expiresTime),
+    accessExpiresAt: readTime(data.expiresTime),
     userId: toId(data.userId),
   }
 }

@@ -1,12 +1,13 @@
 import { expect, withDefaults, type WithDefaults } from '../base/check-options'
 import { noop } from '../base/values'
-import type { Backend } from '../types/backend'
+import type { Backend, Grant } from '../types/backend'
 import { classify } from './classify'
+import { isToken, normalizeGrant } from './grant'
 
 /** A backend, checked and with its defaults. */
 export type FullBackend = WithDefaults<Backend, 'readGrant' | 'refresh' | 'readRenewal' | 'cookie' | 'slidingTtlMs'>
 
-export function readBackend(given: Backend): FullBackend {
+export function readBackend(given: Backend, report: (error: unknown) => void): FullBackend {
   const authorize = (token: string): Record<string, string> => ({ Authorization: `Bearer ${token}` })
   const defaults = { authorize, headers: noop, envelope: false, classify, signOut: noop }
   const examples = { readGrant: noop, refresh: noop, readRenewal: noop, cookie: '', slidingTtlMs: 0 }
@@ -15,5 +16,10 @@ export function readBackend(given: Backend): FullBackend {
   const { cookie, refresh } = backend
   const isCookieUsable = !cookie || cookie === 'session' || (cookie === 'refresh' && refresh)
   expect(isCookieUsable, 'backend.cookie', "'session', or 'refresh' with backend.refresh")
-  return backend
+
+  function readRenewal(headers: Record<string, string>): Grant | undefined {
+    const grant = backend.readRenewal?.(headers)
+    return grant && isToken(grant.accessToken) ? normalizeGrant(grant, backend, report) : undefined
+  }
+  return backend.readRenewal ? { ...backend, readRenewal } : backend
 }

@@ -2,7 +2,9 @@ import { misuse } from '../base/errors'
 import { readClaims } from '../base/jwt'
 import { fieldsOf, isObject, isString, isStringList, merge, toId } from '../base/values'
 import type { Backend, Grant, Profile } from '../types/backend'
+import { withReadTimes } from './lifetimes'
 import { isHtml, parseBody } from './reply'
+import { withBareToken } from './token-prefix'
 
 const PROFILE_FIELDS = ['user', 'userId', 'roles', 'permissions']
 
@@ -48,8 +50,12 @@ function findGrant(body: unknown, backend: Backend): Grant | undefined {
   }
 }
 
+/** A grant as the session keeps it, however the server spelt it. */
+export const normalizeGrant = (grant: Grant, backend: Backend, report: (error: unknown) => void): Grant =>
+  withReadTimes(withBareToken(grant, backend), report)
+
 /** Reads a login reply's body or a Grant. Throws, naming the cause, if it cannot be used. */
-export function toGrant(reply: unknown, backend: Backend): Grant {
+export function toGrant(reply: unknown, backend: Backend, report: (error: unknown) => void): Grant {
   const body = isString(reply) && /^\s*\{/.test(reply) ? parseBody(reply) : reply
   const needsToken = backend.cookie !== 'session'
   const grant = findGrant(body, backend)
@@ -63,5 +69,5 @@ export function toGrant(reply: unknown, backend: Backend): Grant {
   if (![grant.accessToken, grant.refreshToken].every((token) => !token || isToken(token))) {
     throw misuse('A token must be printable ASCII, 16 KiB at most, with no space around it.')
   }
-  return grant
+  return normalizeGrant(grant, backend, report)
 }

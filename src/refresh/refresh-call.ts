@@ -1,4 +1,5 @@
 import { describeError, isAuthError } from '../base/errors'
+import type { Events } from '../base/events'
 import type { Timers } from '../base/timers'
 import { fieldsOf, positive } from '../base/values'
 import { toGrant } from '../http/grant'
@@ -24,6 +25,7 @@ export type CallRefresh = (request: RefreshRequest) => Promise<RefreshResult>
 interface Parts {
   backend: Backend
   send: Send
+  events: Pick<Events, 'report'>
   timers: Timers
 }
 
@@ -60,7 +62,7 @@ function isRefusal(error: unknown, lastReply: Reply): boolean {
   return (status === 400 || status === 403) && !isHtml(response.data || lastReply.body)
 }
 
-export function createCallRefresh({ backend, send, timers }: Parts): CallRefresh {
+export function createCallRefresh({ backend, send, events, timers }: Parts): CallRefresh {
   async function callOnce({ record, service }: RefreshRequest): Promise<RefreshResult> {
     let lastReply = NO_REPLY
     const watchedSend: Send = async (request) => {
@@ -74,7 +76,7 @@ export function createCallRefresh({ backend, send, timers }: Parts): CallRefresh
       const result = await (backend as Required<Backend>).refresh(context)
       if (result === null) return refused()
       if (isVerdict(result)) return { kind: 'refused', verdict: result }
-      return { kind: 'granted', grant: toGrant(result, backend) }
+      return { kind: 'granted', grant: toGrant(result, backend, events.report) }
     } catch (error) {
       if (isRefusal(error, lastReply)) return refused()
       const status = lastReply.status > 299 ? `HTTP ${lastReply.status}: ` : ''

@@ -43,13 +43,13 @@ function readApiUrls(apiUrl: unknown): Config['apiUrls'] {
   return apiUrls as Config['apiUrls']
 }
 
-export function readOptions(given: SessionOptions): Config {
+export function readOptions(given: SessionOptions<unknown, unknown>): Config {
   const { platform, apiUrl } = fieldsOf(given)
   const { storage } = fieldsOf(platform)
   expect(isStorage(storage), 'platform', 'browser() or uniApp()')
   const apiUrls = readApiUrls(apiUrl)
   const options = withDefaults<Options>(given, { platform, apiUrl, storage, ...DEFAULTS }, EXAMPLES)
-  const backend = readBackend(options.backend)
+  const backend = readBackend(options.backend, (error) => options.platform.report?.(error))
 
   expect(isStorage(options.storage), 'storage', 'like localStorage')
   for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const) {

@@ -69,7 +69,7 @@ export function createParts(config: Config) {
 
   // refresh
   const backoff = createBackoff({ store, events })
-  const callRefresh = createCallRefresh({ backend, send, timers })
+  const callRefresh = createCallRefresh({ backend, send, events, timers })
   const reauthenticator = createReauthenticator({
     hook: config.reauthenticate,
     backend,

@@ -5,8 +5,8 @@ export interface Profile<User = unknown> {
   permissions?: readonly string[]
 }
 
-/** What a login or a refresh gives. */
-export interface Grant<User = unknown> extends Profile<User> {
+/** What a login or a refresh gives. `Time` is the type of `accessExpiresAt`. */
+export interface Grant<User = unknown, Time = number> extends Profile<User> {
   /** Missing only with `cookie: 'session'`. */
   accessToken?: string
   /** A session without one, and without a cookie, cannot be refreshed. */
@@ -14,8 +14,11 @@ export interface Grant<User = unknown> extends Profile<User> {
   /** Default: what a JWT's `exp`, `iat` and `nbf` tell. Zero or less means unknown. */
   accessTtlMs?: number
   refreshTtlMs?: number
-  /** Epoch milliseconds on the server's clock, for servers that give no lifetime. It times a refresh, and never ends a session. */
-  accessExpiresAt?: number
+  /**
+   * On the server's clock, for servers that give no lifetime: epoch milliseconds or seconds, an ISO date or a Date.
+   * It times a refresh, and never ends a session.
+   */
+  accessExpiresAt?: Time
   /** Default: a JWT's `sub`. Tells whether the same user is back after `reauthenticate`. */
   userId?: string
 }
@@ -63,7 +66,7 @@ export interface TokenContext {
 }
 
 /** A server's dialect. It is a plain object: spread a preset to change one part. */
-export interface Backend<User = unknown> {
+export interface Backend<User = unknown, Time = number> {
   /** The headers that carry a token. Default: `Authorization: Bearer <token>`. */
   authorize?(accessToken: string): Record<string, string>
   /** Sent with everything under `apiUrl`, token or not: public paths and the refresh call too. */
@@ -73,16 +76,16 @@ export interface Backend<User = unknown> {
   /** Tells a refusal from any other reply. Default: the exported `classify`. */
   classify?(reply: Reply): Verdict | undefined
   /** Reads the login reply given to `signIn`. Undefined, or a throw, makes `signIn` reject. */
-  readGrant?(body: unknown): Grant<User> | undefined
+  readGrant?(body: unknown): Grant<User, Time> | undefined
   /**
    * A Grant renews the session. Null, a Verdict, or a thrown error whose `status` or `response.status` is 400, 401
    * or 403 ends it. Anything else is an outage: the call is tried again, and the session stays.
    */
-  refresh?(context: TokenContext): Promise<Grant<User> | Verdict | null>
+  refresh?(context: TokenContext): Promise<Grant<User, Time> | Verdict | null>
   /** Tells the server, after the device is cleared. A failure is ignored. */
   signOut?(context: TokenContext): Promise<unknown>
   /** Finds a new token in an ordinary reply's headers. */
-  readRenewal?(headers: Record<string, string>): Grant<User> | undefined
+  readRenewal?(headers: Record<string, string>): Grant<User, Time> | undefined
   /** Which credential lives in an HttpOnly cookie: the refresh token, or the whole session. */
   cookie?: 'refresh' | 'session'
   /** For servers that push the expiry forward on every request: how long an idle token lives. */

@@ -42,3 +42,9 @@ export const session: Session<User> = createSession({ ...base, backend: saToken(
 oauth2({ clientId: 'app' })
 // @ts-expect-error There is no such option.
 saToken({ tokenName: 'satoken' })
+
+// An expiry time may be given in any form, and is a number to whoever reads it.
+createSession({ ...base, backend: { refresh: async () => ({ accessToken: 'a', accessExpiresAt: new Date() }) } })
+const dated: Backend<User, string> = { readGrant: () => ({ accessToken: 'a', accessExpiresAt: '2030-01-02' }) }
+createSession<User>({ ...base, backend: dated })
+export const expiresAt: number | undefined = backend.readGrant?.({})?.accessExpiresAt
