@@ -84,7 +84,7 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
   function readAnswer(reply: unknown): Answer {
     if (reply == null) return { kind: 'declined' }
     try {
-      return { kind: 'granted', grant: toGrant(reply, backend) }
+      return { kind: 'granted', grant: toGrant(reply, backend, events.report) }
     } catch (error) {
       if (!isObject(reply)) return outageOf(error)
       // A JSON reply with no grant is a failed login, and asking again would not help.

@@ -40,9 +40,13 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
     ...Object.values(scope.headersFor(accessToken)),
   ]
 
+  /** The server may have spelt the prefix in its own way. */
+  const isFormOf = (record: SessionRecord, text: string): boolean =>
+    formsOf(record).includes(text) || `${text}`.endsWith(` ${record.accessToken}`)
+
   const getToken: Session['getToken'] = async ({ rejected } = {}) => {
     try {
-      const record = await obtain((found) => !!rejected && formsOf(found).includes(rejected))
+      const record = await obtain((found) => !!rejected && isFormOf(found, rejected))
       return record?.accessToken ?? null
     } catch (error) {
       if (isAuthError(error) && (error.code === 'AUTH_INVALID' || error.code === 'TOKEN_INVALID')) return null

@@ -8,7 +8,7 @@ import { createPublicState } from './public-state'
 import { watchHost } from './watch-host'
 
 /** Makes the one object that keeps a user signed in. Wrong options throw here, naming the option and the fix. */
-export function createSession<User = unknown>(options: SessionOptions<User>): Session<User> {
+export function createSession<User = unknown>(options: SessionOptions<User, number | string | Date>): Session<User> {
   const config = readOptions(options)
   const { platform, backend, refreshTimeoutMs } = config
   const parts = createParts(config)
@@ -38,7 +38,7 @@ export function createSession<User = unknown>(options: SessionOptions<User>): Se
     whenDone(store.isOpen() ? undefined : opening, change)
 
   function signIn(reply: unknown, remember: boolean | undefined): Pending {
-    const grant = toGrant(reply, backend)
+    const grant = toGrant(reply, backend, events.report)
     if (reauthenticator.state().kind === 'asking') return reauthenticator.answer(grant, { remember })
     return parts.signIn.begin(grant, { remember, answers: stepUp.isPrompting() ? 'stepUp' : undefined })
   }

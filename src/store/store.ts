@@ -1,5 +1,6 @@
 import { whenDone, type Pending } from '../base/pending'
 import { createSignal, type Subscribe } from '../base/signal'
+import { withBareToken } from '../http/token-prefix'
 import type { Backend } from '../types/backend'
 import type { KeyValueStorage, Platform } from '../types/platform'
 import { createChannel } from './channel'
@@ -45,7 +46,7 @@ export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | '
 
 interface Parts {
   platform: Pick<Platform, 'storage' | 'tabs'>
-  backend: Pick<Backend, 'cookie' | 'refresh'>
+  backend: Pick<Backend, 'authorize' | 'cookie' | 'refresh'>
   storage: KeyValueStorage
   storageKey: string
   queue: StorageQueue
@@ -65,7 +66,8 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
 
   function onStoredRecord(found: MaybeRecord): void {
     const isUsable = found?.ended || found?.accessToken || backend.cookie === 'session'
-    const stored = isUsable ? found : undefined
+    // An earlier release stored a token with its prefix, if it came with one.
+    const stored = found && isUsable ? withBareToken(found, backend) : undefined
     const hasLapsed = !isOpen && stored && !stored.ended && (expiry.isForgotten(stored) || expiry.isOver(stored))
     const next = hasLapsed ? endedRecord(stored, 'expired') : reconciler.choose(held.record(), stored)
     held.adopt(next, { writeBack: next !== stored })

@@ -3,13 +3,13 @@ import type { LoginRequest, SessionEvents } from './events'
 import type { Exchange } from './exchange'
 import type { KeyValueStorage, Platform } from './platform'
 
-export interface SessionOptions<User = unknown> {
+export interface SessionOptions<User = unknown, Time = number> {
   /** `browser()` or `uniApp()`. */
   platform: Platform
   /** Only URLs under these get the token. The first is the base of the backend's relative URLs and of the path patterns. */
   apiUrl: string | string[]
   /** The server's dialect. Default: a Bearer token that cannot be refreshed. */
-  backend?: Backend<User>
+  backend?: Backend<User, Time>
   /** Where the session is kept. Default: the platform's storage. */
   storage?: KeyValueStorage
   /** Default 'tokenlatch'. Sessions with different keys are independent. */
