@@ -1,10 +1,13 @@
 import { expect } from '../base/check-options'
 import { classify } from '../http/classify'
+import { codeOf } from '../http/refresh-reply'
+import { isSuccess } from '../http/reply'
 import type { Reply, Verdict } from '../types/backend'
 import { fieldsOf, toId } from '../base/values'
 import { bearerHeader } from './bearer'
-import { dataOf, noTokenError } from './envelope'
+import { fieldsWithToken } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
+import { acceptedGrant, noTokenError, throwUnlessRefusal, withParsedForm } from './refresh-outcome'
 
 export interface CasGatewayOptions {
   /** Default '/auth/login/refreshToken'. */
@@ -14,6 +17,9 @@ export interface CasGatewayOptions {
   /** Sent with a refresh when no request supplies a `service`. A URL such as 'https://host/api/app/page'. */
   service?: string
 }
+
+/** In the scheme that A0311 belongs to: too many requests, a fault of the system, and one of a service behind it. */
+const OUTAGE_CODE = /^(A05\d\d|[BC]\d{4})$/
 
 /** The gateway throws on any other. */
 function isService(url = ''): boolean {
@@ -31,7 +37,7 @@ function expectService(url: string | undefined): asserts url is string {
 const headers = (): Record<string, string> => ({ 'X-Requested-With': 'XMLHttpRequest' })
 
 function readGrant(body: unknown): PresetGrant | undefined {
-  const data = fieldsOf(dataOf(body))
+  const data = fieldsWithToken(body, 'newAccessToken', 'accessToken')
   const accessToken = toId(data.newAccessToken || data.accessToken)
   return accessToken ? { accessToken, refreshToken: toId(data.newRefreshToken || data.refreshToken) } : undefined
 }
@@ -57,19 +63,25 @@ export function casGateway(options?: CasGatewayOptions): Preset {
     headers,
     classify: classifyCas,
     readGrant,
-    async refresh({ refreshToken, service: givenService, send }) {
+    async refresh(context) {
+      const { refreshToken, service: givenService, send } = context
       const service = [givenService, lastWorkingService].find(isService)
       expectService(service)
       // The gateway's own routes may lie outside `apiUrl`, where `send` adds no headers.
-      const reply = await send({ url: refreshUrl, headers: headers(), json: { refreshToken, service } })
-      const grant = readGrant(reply.body)
+      const reply = withParsedForm(await send({ url: refreshUrl, headers: headers(), json: { refreshToken, service } }))
+      const { status, body } = reply
+      const saysSuccess = isSuccess(status) && !classifyCas(reply)
+      const grant = acceptedGrant(readGrant(body), context, { saysSuccess })
       if (grant) {
         lastWorkingService = service
         return grant
       }
-      const verdict = reply.status === 303 ? classifyCas(reply) : undefined
+      const verdict = status === 303 ? classifyCas(reply) : undefined
       if (verdict) return verdict
-      throw noTokenError(reply.body, reply.status)
+      if (status === 401) return null
+      if (OUTAGE_CODE.test(codeOf(body))) throw noTokenError(reply)
+      throwUnlessRefusal(reply, context)
+      return codeOf(body) === '303' ? { code: 'AUTH_INVALID', loginUrl: toId(fieldsOf(body).url) } : null
     },
     signOut: ({ accessToken, refreshToken, send }) =>
       send({

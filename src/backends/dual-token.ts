@@ -1,9 +1,10 @@
 import { encodeQuery } from '../base/url'
 import { fieldsOf, toId } from '../base/values'
 import { readTime, readTtlMs } from '../http/lifetimes'
-import type { Verdict } from '../types/backend'
-import { dataOf, noTokenError } from './envelope'
+import { isSuccess } from '../http/reply'
+import { fieldsWithToken } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
+import { acceptedGrant, throwUnlessRefusal, withParsedForm } from './refresh-outcome'
 
 export interface DualTokenOptions {
   /** Default '/user/user/refresh-token'. */
@@ -12,16 +13,15 @@ export interface DualTokenOptions {
   header?: string
 }
 
-/** The statuses on which the body's code is the server's own word. */
-const STATUS_THAT_MAY_REFUSE = /^(2..|40[03])$/
-/** Success, and the codes of an outage. */
-const CODE_THAT_IS_NO_REFUSAL = /^(1|429|5\d\d)$/
-
-function readGrant(body: unknown): PresetGrant | undefined {
-  const data = fieldsOf(dataOf(body))
+function readCode(body: unknown): 'success' | 'failure' | undefined {
   const { code } = fieldsOf(body)
-  const hasFailed = code != null && toId(code) !== '1'
-  if (hasFailed || !data.accessToken) return undefined
+  if (code == null) return undefined
+  return /^(1|200)$/.test(`${code}`) ? 'success' : 'failure'
+}
+
+function readTokens(body: unknown): PresetGrant | undefined {
+  const data = fieldsWithToken(body, 'accessToken')
+  if (!data.accessToken) return undefined
   return {
     accessToken: toId(data.accessToken),
     refreshToken: toId(data.refreshToken),
@@ -47,19 +47,19 @@ export function dualToken(options?: DualTokenOptions): Preset {
   return {
     envelope: true,
     authorize: (token) => ({ [header]: token }),
-    readGrant,
-    async refresh({ refreshToken, send }) {
-      const { status, body } = await send({ url: withRefreshToken(refreshUrl, refreshToken), method: 'POST' })
-      const grant = readGrant(body)
+    readGrant: (body) => (readCode(body) === 'failure' ? undefined : readTokens(body)),
+    async refresh(context) {
+      const { refreshToken, send } = context
+      const reply = withParsedForm(await send({ url: withRefreshToken(refreshUrl, refreshToken), method: 'POST' }))
+      const { status, body } = reply
+      const codeSays = readCode(body)
+      const grant = acceptedGrant(readTokens(body), context, {
+        saysSuccess: isSuccess(status) && codeSays !== 'failure',
+      })
       if (grant) return grant
 
-      const { code, error } = fieldsOf(body)
-      const refusal: Verdict = { code: error === 'TOKEN_INVALID' ? 'TOKEN_INVALID' : 'AUTH_INVALID' }
-      if (status === 401) return refusal
-      // With no code in the body, the status alone decides.
-      if (code == null) throw noTokenError(body, status)
-      if (STATUS_THAT_MAY_REFUSE.test(`${status}`) && !CODE_THAT_IS_NO_REFUSAL.test(`${code}`)) return refusal
-      throw noTokenError(body)
+      if (status !== 401) throwUnlessRefusal(reply, context, codeSays)
+      return { code: fieldsOf(body).error === 'TOKEN_INVALID' ? 'TOKEN_INVALID' : 'AUTH_INVALID' }
     },
   }
 }

@@ -1,7 +1,13 @@
 // Most servers wrap what they send as `{ code, msg, data }`, and many apps unwrap it in an interceptor.
-import { fieldsOf, positive, toId } from '../base/values'
+import { fieldsOf, toId, type Fields } from '../base/values'
 
 export const dataOf = (body: unknown): unknown => fieldsOf(body).data || body
+
+/** The body's `data` if the token is there under one of these names, else the body itself. */
+export function fieldsWithToken(body: unknown, ...names: string[]): Fields {
+  const data = fieldsOf(fieldsOf(body).data)
+  return names.some((name) => data[name]) ? data : fieldsOf(body)
+}
 
 export const messageOf = (body: unknown): string => toId(fieldsOf(body).msg || fieldsOf(body).message) || ''
 
@@ -10,11 +16,4 @@ export function isFailure(body: unknown): boolean {
   const { code, success } = fieldsOf(body)
   const hasSuccessCode = /^(0+|200)$/.test(`${code || 0}`)
   return `${success}` === 'false' || !hasSuccessCode
-}
-
-/** The error of a refresh that gave no token. With a `status` of 400, 401 or 403 the session takes it as a refusal. */
-export function noTokenError(body: unknown, status?: number): Error {
-  const code = positive(fieldsOf(body).code)
-  const withCode = code ? `, with code ${code}` : ''
-  return Object.assign(new Error(`The reply holds no access token${withCode}.`), { status })
 }

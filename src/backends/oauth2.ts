@@ -2,8 +2,12 @@ import { misuse } from '../base/errors'
 import { readClaims } from '../base/jwt'
 import { fieldsOf, toId } from '../base/values'
 import { readTime, readTtlMs } from '../http/lifetimes'
-import { dataOf, noTokenError } from './envelope'
+import { findWords, looksLikeSuccess } from '../http/refresh-reply'
+import { isSuccess } from '../http/reply'
+import type { Reply, TokenContext } from '../types/backend'
+import { dataOf } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
+import { acceptedGrant, refreshError, throwUnlessRefusal, withParsedForm } from './refresh-outcome'
 
 export interface OAuth2Options {
   /** The token endpoint. */
@@ -13,8 +17,22 @@ export interface OAuth2Options {
   revokeUrl?: string
 }
 
-/** RFC 6749's errors that blame the client's set-up and not the user's grant. */
-const SET_UP_FAULT = /^(invalid_(request|client|scope)|unauthorized_client|unsupported_grant_type)$/
+/**
+ * The errors that blame the client's set-up and not the user's grant: RFC 6749's, GitHub's and Entra's. `invalid_request`
+ * is not one, as Dex refuses with it, unless its description asks for a secret or forbids the call's origin.
+ */
+const SET_UP_FAULT =
+  /invalid_(client|scope|resource|target)|unauthorized_client|unsupported_grant_type|incorrect_client_credentials|redirect_uri_mismatch|client_secret|cross_origin|dpop_(nonce|proof)/
+
+function throwUnlessRefused(reply: Reply, context: TokenContext): void {
+  const { status, body } = reply
+  // Whatever its description adds, and even as a 404, this error is the token endpoint's own.
+  const isInvalidGrant = fieldsOf(body).error === 'invalid_grant' && status < 500 && status !== 408 && status !== 429
+  if (isInvalidGrant || (isSuccess(status) && !body)) return
+  const fault = !looksLikeSuccess(reply, context) && findWords(body, SET_UP_FAULT)
+  if (fault) throw refreshError(`The server answered ${fault}.`)
+  throwUnlessRefusal(reply, context)
+}
 
 function readGrant(body: unknown): PresetGrant | undefined {
   const reply = fieldsOf(fieldsOf(body).access_token ? body : dataOf(body))
@@ -35,18 +53,16 @@ export function oauth2(options: OAuth2Options): Preset {
   if (!refreshUrl || !clientId) throw misuse('oauth2 needs a refreshUrl and a clientId.')
   return {
     readGrant,
-    async refresh({ refreshToken, send }) {
+    async refresh(context) {
+      const { refreshToken, send } = context
       const form: Record<string, string> = { grant_type: 'refresh_token', client_id: clientId }
       if (refreshToken) form.refresh_token = refreshToken
-      const { status, body } = await send({ url: refreshUrl, form })
-      const { error } = fieldsOf(body)
-      const grant = readGrant(body)
+      const reply = withParsedForm(await send({ url: refreshUrl, form }))
+      const saysSuccess = looksLikeSuccess(reply, context)
+      const grant = acceptedGrant(readGrant(reply.body), context, { saysSuccess })
       if (grant) return grant
-      // Where the refresh token is a cookie, a browser that has none makes an invalid request.
-      if (error === 'invalid_grant' || (error === 'invalid_request' && !refreshToken)) return null
-      if (SET_UP_FAULT.test(`${error}`)) throw new Error(`The server answered ${error}.`)
-      if (status === 401) return null
-      throw noTokenError(body)
+      throwUnlessRefused(reply, context)
+      return null
     },
     async signOut({ accessToken, refreshToken, send }) {
       if (!revokeUrl) return

@@ -1,10 +1,12 @@
 import { trimSlash } from '../base/url'
 import { fieldsOf, isFunction, isString, toId } from '../base/values'
 import { readTime } from '../http/lifetimes'
-import type { Reply } from '../types/backend'
+import { isSuccess } from '../http/reply'
+import type { Reply, TokenContext } from '../types/backend'
 import { bearerHeader } from './bearer'
-import { dataOf, isFailure, messageOf, noTokenError } from './envelope'
+import { fieldsWithToken, isFailure, messageOf } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
+import { acceptedGrant, noTokenError, refreshError, throwUnlessRefusal, withParsedForm } from './refresh-outcome'
 
 type TenantId = string | number
 
@@ -15,9 +17,12 @@ export interface YudaoOptions {
   tenantId?: TenantId | (() => TenantId | null | undefined)
 }
 
-function readGrant(body: unknown): PresetGrant | undefined {
-  const data = fieldsOf(dataOf(body))
-  if (isFailure(body) || !data.accessToken) return undefined
+/** A locked, repeated or unknown request, demo mode, and an OAuth client that is set up wrongly. */
+const OUTAGE_CODE = /^(423|9\d\d|1002020\d{3})$/
+
+function readTokens(body: unknown): PresetGrant | undefined {
+  const data = fieldsWithToken(body, 'accessToken')
+  if (!data.accessToken) return undefined
   return {
     accessToken: toId(data.accessToken),
     refreshToken: toId(data.refreshToken),
@@ -26,15 +31,18 @@ function readGrant(body: unknown): PresetGrant | undefined {
   }
 }
 
-function refusesRefreshToken({ status, body }: Reply): boolean {
-  const code = `${fieldsOf(body).code}`
-  if (status === 401 || code === '401') return true
-  // A missing tenant is code 400 too, so only the message tells that the refresh token is to blame.
-  return code === '400' && /刷新令牌|refresh.?token/i.test(messageOf(body))
-}
-
-function refusesTenant({ body }: Reply): boolean {
-  return /^(403|100201500[0-2])$/.test(`${fieldsOf(body).code}`) || messageOf(body).includes('租户')
+function throwUnlessRefused(reply: Reply, context: TokenContext): void {
+  const code = `${fieldsOf(reply.body).code ?? ''}`
+  const message = messageOf(reply.body)
+  if (reply.status === 401 || code === '401') return
+  if (code === '400' && /刷新令牌|refresh.?token/i.test(message)) return
+  if (/^(403|100201500[0-2])$/.test(code) || /租户|tenant/i.test(message)) {
+    throw refreshError('The server refused the tenant. Check tenantId.')
+  }
+  // A missing tenant is code 400 too, and only the message tells the two apart.
+  if (OUTAGE_CODE.test(code) || (code === '400' && !message)) throw noTokenError(reply)
+  const codeSays = isFailure(reply.body) ? 'failure' : 'success'
+  throwUnlessRefusal(reply, context, code ? codeSays : undefined)
 }
 
 /** yudao (ruoyi-vue-pro): every reply is HTTP 200, and every call names its tenant. */
@@ -50,19 +58,21 @@ export function yudao(options?: YudaoOptions): Preset {
   return {
     envelope: true,
     headers,
-    readGrant,
-    async refresh({ refreshToken, send }) {
+    readGrant: (body) => (isFailure(body) ? undefined : readTokens(body)),
+    async refresh(context) {
+      const { refreshToken, send } = context
       // `authUrl` may lie outside `apiUrl`, where `send` adds no headers.
-      const reply = await send({
+      const sent = await send({
         url: `${trimSlash(authUrl)}/refresh-token`,
         headers: headers(),
         form: refreshToken ? { refreshToken } : {},
       })
-      const grant = readGrant(reply.body)
+      const reply = withParsedForm(sent)
+      const saysSuccess = isSuccess(reply.status) && !isFailure(reply.body)
+      const grant = acceptedGrant(readTokens(reply.body), context, { saysSuccess })
       if (grant) return grant
-      if (refusesRefreshToken(reply)) return null
-      if (refusesTenant(reply)) throw new Error('The server refused the tenant. Check tenantId.')
-      throw noTokenError(reply.body)
+      throwUnlessRefused(reply, context)
+      return null
     },
     signOut: ({ accessToken, send }) =>
       send({

@@ -2,6 +2,7 @@ import { misuse } from '../base/errors'
 import { readClaims } from '../base/jwt'
 import { fieldsOf, isObject, isString, isStringList, merge, toId } from '../base/values'
 import type { Backend, Grant, Profile } from '../types/backend'
+import { parseForm } from './form'
 import { withReadTimes } from './lifetimes'
 import { isHtml, parseBody } from './reply'
 import { withBareToken } from './token-prefix'
@@ -19,7 +20,7 @@ export const isProfile = (value: unknown): value is Profile =>
   isObject(value) && [value.roles, value.permissions].every((list) => list === undefined || isStringList(list))
 
 /** Names the shape of a reply and a short `code`, but no other value: they may be secret. */
-function describe(body: unknown): string {
+export function describeBody(body: unknown): string {
   if (!body) return 'empty'
   if (isHtml(body)) return 'an HTML page'
   if (!isObject(body)) return typeof body
@@ -50,6 +51,11 @@ function findGrant(body: unknown, backend: Backend): Grant | undefined {
   }
 }
 
+function findGrantInForm(body: unknown, backend: Backend): Grant | undefined {
+  const form = parseForm(body)
+  return form === body ? undefined : findGrant(form, backend)
+}
+
 /** A grant as the session keeps it, however the server spelt it. */
 export const normalizeGrant = (grant: Grant, backend: Backend, report: (error: unknown) => void): Grant =>
   withReadTimes(withBareToken(grant, backend), report)
@@ -58,9 +64,12 @@ export const normalizeGrant = (grant: Grant, backend: Backend, report: (error: u
 export function toGrant(reply: unknown, backend: Backend, report: (error: unknown) => void): Grant {
   const body = isString(reply) && /^\s*\{/.test(reply) ? parseBody(reply) : reply
   const needsToken = backend.cookie !== 'session'
-  const grant = findGrant(body, backend)
+  // A backend's own reader may expect form encoding as text.
+  const grant = findGrant(body, backend) ?? findGrantInForm(body, backend)
   if (!grant || (needsToken && !grant.accessToken)) {
-    throw misuse(`The reply holds no access token: it is ${describe(body)}. Expected the body of a successful reply.`)
+    throw misuse(
+      `The reply holds no access token: it is ${describeBody(body)}. Expected the body of a successful reply.`,
+    )
   }
 
   // What the server keeps in an HttpOnly cookie must not be stored where script can read it.

@@ -24,10 +24,12 @@ export function createSend({ platform, backend, scope }: Parts): Send {
     const url = joinUrl(scope.baseUrl, request.url)
     const { body, contentType } = encodeBody(request)
     const standingHeaders = scope.locate(url) ? scope.headersFor() : undefined
+    // GitHub answers in form encoding, and Laravel with a redirect, unless JSON alone is asked for.
+    const defaults = { accept: 'application/json', 'content-type': contentType }
     const reply = await (platform as Required<Platform>).send({
       url,
       method: (method || (contentType ? 'POST' : 'GET')).toUpperCase(),
-      headers: lowerCaseHeaders(merge<Fields>({ 'content-type': contentType }, standingHeaders, headers)),
+      headers: lowerCaseHeaders(merge<Fields>(defaults, standingHeaders, headers)),
       body,
       withCredentials,
     })

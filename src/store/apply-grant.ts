@@ -55,6 +55,16 @@ export function withGrant(record: SessionRecord, grant: Grant, { slidingTtlMs, c
     expiresAt: fromNow(givenTtlMs || jwt.accessMs),
     hintAt: needsHint ? ifBelievable(serverExpiresAt, jwt.accessMs, now) : undefined,
     refreshExpiresAt,
+    refreshSpent: undefined,
   }
   return withProfile(next, grant)
 }
+
+/** The same access token, with no way to refresh it. As a new generation it outranks every tab's copy of the old one. */
+export const withRefreshSpent = (record: SessionRecord): SessionRecord => ({
+  ...record,
+  gen: record.gen + 1,
+  refreshToken: undefined,
+  refreshExpiresAt: undefined,
+  refreshSpent: true,
+})

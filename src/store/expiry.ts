@@ -27,7 +27,7 @@ interface Parts {
 
 export function createExpiry({ platform, backend, usesPlatformStorage, refreshAheadMs }: Parts): Expiry {
   function refreshableUntil(record: SessionRecord): number {
-    if (!backend.refresh || !(record.refreshToken || backend.cookie)) return 0
+    if (!backend.refresh || record.refreshSpent || !(record.refreshToken || backend.cookie)) return 0
     // Tabs that share no storage with this one prolong the cookie unseen.
     if (backend.cookie && !usesPlatformStorage) return Infinity
     return record.refreshExpiresAt || Infinity

@@ -26,6 +26,8 @@ export interface SessionRecord {
   /** The server's absolute expiry, where the lifetime is unknown or may be overstated. */
   hintAt?: number
   refreshExpiresAt?: number
+  /** A refresh looked like success, but its reply could not be read. No other is made until the next grant. */
+  refreshSpent?: true
   profile?: Profile
   /** The revision. It counts changes of the profile. */
   rev?: number

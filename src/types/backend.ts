@@ -50,6 +50,7 @@ export type Send = (request: {
   url: string
   /** Default: POST with `json` or `form`, else GET. */
   method?: string
+  /** `Accept` is `application/json` unless it is set here or by the backend's `headers`. */
   headers?: Record<string, string>
   json?: unknown
   form?: Record<string, string>
@@ -79,7 +80,8 @@ export interface Backend<User = unknown, Time = number> {
   readGrant?(body: unknown): Grant<User, Time> | undefined
   /**
    * A Grant renews the session. Null, a Verdict, or a thrown error whose `status` or `response.status` is 400, 401
-   * or 403 ends it. Anything else is an outage: the call is tried again, and the session stays.
+   * or 403 ends it. A failure after a reply that looks like success ends it with its access token, as the refresh
+   * token may be spent. Anything else is an outage: the call is tried again, and the session stays.
    */
   refresh?(context: TokenContext): Promise<Grant<User, Time> | Verdict | null>
   /** Tells the server, after the device is cleared. A failure is ignored. */

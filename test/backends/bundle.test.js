@@ -31,7 +31,9 @@ it.each(Object.keys(presets))('%s costs no more beside the other presets than al
   const [beside, alone] = await Promise.all(
     ['index', FILES[name]].map((file) => bundle(`export { ${name} } from './${file}'`)),
   )
-  expect(beside.length).toBe(alone.length)
+  // The minifier's choice of one or two letters for a name depends on what it has dropped.
+  const sizeOf = (text) => text.replace(/[\w$]+/g, 'x').length
+  expect(sizeOf(beside)).toBe(sizeOf(alone))
 })
 
 it('adds nothing where no preset is used', async () => {

@@ -117,7 +117,6 @@ it.each([
   [303, '', 'AUTH_INVALID'],
   [401, { code: 'A0311' }, 'AUTH_INVALID'],
   [500, { code: 500 }, /^kept: .*500/],
-  [200, { code: 200, data: null }, /^kept: .*no access token/],
 ])('takes HTTP %i %j to a refresh as %s', async (status, body, fate) => {
   expect(await fateAfter(casGateway({ service: 'https://h/api/a/b' }), status, body)).toMatch(fate)
 })

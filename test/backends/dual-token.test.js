@@ -53,7 +53,6 @@ it.each([
   [400, { error: 'Bad Request' }, 'AUTH_INVALID'],
   [200, { code: 500 }, /^kept: .*code 500/],
   [200, { code: '429' }, /^kept: .*code 429/],
-  [200, { code: 1, data: null }, /^kept: .*no access token/],
   [403, { code: 503 }, /^kept: .*code 503/],
   [403, '<html>Blocked</html>', /^kept: .*403/],
   [404, { code: 404 }, /^kept: .*404/],

@@ -61,7 +61,7 @@ it.each([
   [403, { error: 'invalid_grant' }, 'AUTH_INVALID'],
   [401, { error: 'invalid_token' }, 'AUTH_INVALID'],
   [401, { error: 'invalid_client' }, /^kept: .*invalid_client/],
-  [400, { error: 'invalid_request' }, /^kept: .*invalid_request/],
+  [400, { error: 'invalid_request' }, 'AUTH_INVALID'],
   [400, { error: 'unauthorized_client' }, /^kept: .*unauthorized_client/],
   [400, { error: 'temporarily_unavailable' }, /^kept: .*400/],
   [200, { access_token: 'access-2' }, 'renewed'],

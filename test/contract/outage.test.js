@@ -16,7 +16,7 @@ contract('a refresh in an outage', ['refresh'], (createApp) => {
     ['a 429', { status: 429 }],
     ['a captive portal', 'portal'],
     ["a firewall's page", { status: 403, body: '<html>Blocked</html>' }],
-    ['a reply with no token', { status: 200, body: {} }],
+    ['an envelope that says 503', { status: 200, body: { code: 503 } }],
   ])('is tried three times on %s, and keeps the session', async (_, failure) => {
     const app = await expiredApp(createApp)
     app.server.fail('refresh', failure, 3)
@@ -68,6 +68,16 @@ contract('a refused refresh', ['refresh'], (createApp) => {
     await settle()
     expect(codes(requests)).toEqual(times(5, 'AUTH_INVALID'))
     expect([app.server.refreshes, app.status(), app.navigations.length]).toEqual([1, 'signedOut', 1])
+  })
+})
+
+contract('a refresh whose reply looks like success but holds no token', ['refresh'], (createApp) => {
+  it('is not made again, and ends the session', async () => {
+    const app = await expiredApp(createApp)
+    app.server.fail('refresh', { status: 200, body: {} })
+    expect(codes(await app.burst(3))).toEqual(times(3, 'AUTH_INVALID'))
+    await app.reload().request()
+    expect([app.server.refreshes, app.status()]).toEqual([1, 'signedOut'])
   })
 })
 

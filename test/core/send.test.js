@@ -37,7 +37,15 @@ it.each([
   ],
   [{ url: 'https://sso.test/a' }, { url: 'https://sso.test/a', method: 'GET', headers: {} }],
 ])('sends %j with no token', async (request, expected) => {
-  expect((await sendWith(request)).sent).toEqual({ withCredentials: false, ...expected })
+  const headers = { accept: 'application/json', ...expected.headers }
+  expect((await sendWith(request)).sent).toEqual({ withCredentials: false, ...expected, headers })
+})
+
+it.each([
+  [{ headers: { ACCEPT: 'text/plain' } }, {}],
+  [{}, { headers: () => ({ Accept: 'text/plain' }) }],
+])('leaves Accept as the caller or the backend set it (%#)', async (request, backend) => {
+  expect((await sendWith({ url: '/a', ...request }, backend)).sent.headers.accept).toBe('text/plain')
 })
 
 it('resolves on any status, with lower-case headers and a parsed body', async () => {
