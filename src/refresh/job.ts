@@ -1,10 +1,11 @@
 import type { Events } from '../base/events'
 import type { Pending } from '../base/pending'
-import type { Cancel, Timers } from '../base/timers'
+import { isPast, type Cancel, type Timers } from '../base/timers'
 import { noop } from '../base/values'
 import type { SignIn } from '../sign-in/sign-in'
 import type { SignOut } from '../sign-in/sign-out'
 import type { SignInStatus } from '../sign-in/status'
+import { withRefreshSpent } from '../store/apply-grant'
 import { isSameToken, type MaybeRecord, type SessionRecord } from '../store/record'
 import type { Store } from '../store/store'
 import type { Turn, Turns } from '../store/turns'
@@ -48,7 +49,7 @@ export interface JobParts {
   timeoutMs: number
   store: Store
   turns: Turns
-  status: Pick<SignInStatus, 'noteFinalRefusal'>
+  status: Pick<SignInStatus, 'state' | 'noteFinalRefusal'>
   signIn: Pick<SignIn, 'renew'>
   signOut: SignOut
   callRefresh: CallRefresh
@@ -113,6 +114,14 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     return finish({ saving, hasWritten: !store.live() })
   }
 
+  /** The access token serves on while it can. The refresh token goes even while `reauthenticate` is asked. */
+  function dropSpentToken(verdict: Verdict): Pending {
+    const isOfUse = status.state().kind === 'active' && !isPast(record.expiresAt)
+    const ending = !isOfUse && isInCharge() ? endSignIn({ kind: 'end', verdict }) : undefined
+    const live = store.live()
+    return live && isRelevant() ? store.commit(withRefreshSpent(live)) : ending
+  }
+
   /** The timeout releases the waiting requests, not the turn: a second call would spend the refresh token again. */
   function onTimeout(): void {
     if (timers.isDisposed()) return
@@ -147,6 +156,8 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
         return finish({ hasWritten: true })
       case 'refused':
         return isInCharge() ? finishByEnding({ kind: 'end', verdict: result.verdict }) : finish({ hasWritten: true })
+      case 'spent':
+        return finish({ saving: dropSpentToken(result.verdict), hasWritten: true })
       case 'outage':
         if (isWanted()) backoff.pause(result.outage)
         return finish()

@@ -31,7 +31,7 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
     if (!expiry.canRefresh(record)) return undefined
     request.refusal = { code: 'ACCESS_TOKEN_EXPIRED' }
     await queue.admit(request)
-    return request.carried
+    return request.carried?.refreshSpent ? undefined : request.carried
   }
 
   /** The token as `getToken` gives it, and as `getHeaders` does. */
@@ -61,6 +61,10 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
       const record = await obtain((_, request) => !request.hasWaitedForRefresh)
       if (record) return
       if (!store.live()) throw new AuthError('AUTH_INVALID')
+      if (store.live()?.refreshSpent) {
+        const detail = 'The last reply held no access token that could be read, and the refresh token may be spent.'
+        throw new AuthError('REFRESH_FAILED', { reason: 'unreadable', detail })
+      }
       throw new AuthError('REFRESH_FAILED', {
         reason: 'unsupported',
         detail: 'It needs backend.refresh and a refresh token.',

@@ -3,7 +3,7 @@ import type { RecordChange } from '../store/store'
 
 /** Emits the event that a change of the record is to the app, if it is one. */
 export function announce(events: Events, { record, live, remote, isNewSignIn, isNewToken }: RecordChange): void {
-  if (!isNewToken) return
+  if (!isNewToken || (live?.refreshSpent && !isNewSignIn)) return
   if (isNewSignIn) events.emit('signedIn', { remote })
   else if (live) events.emit('refreshed', { remote })
   else events.emit('signedOut', { why: record?.ended ?? 'signOut', reason: record?.reason, remote })
