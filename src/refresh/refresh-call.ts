@@ -1,17 +1,14 @@
-import { describeError, isAuthError } from '../base/errors'
+import type { Events } from '../base/events'
 import type { Timers } from '../base/timers'
-import { fieldsOf, positive } from '../base/values'
+import { fieldsOf, isString } from '../base/values'
 import { toGrant } from '../http/grant'
-import { isHtml } from '../http/reply'
 import type { SessionRecord } from '../store/record'
-import type { Backend, Grant, Reply, Send, Verdict } from '../types/backend'
-import type { Outage } from './backoff'
+import type { Backend, Grant, Verdict } from '../types/backend'
+import { judgeFailure, refused, type Failure } from './judge-failure'
 import type { RefreshRun, StartRefreshRun } from './refresh-run'
+import { watchCalls } from './watch-calls'
 
-export type RefreshResult =
-  | { kind: 'granted'; grant: Grant; ageMs: number | undefined }
-  | { kind: 'refused'; verdict: Verdict }
-  | { kind: 'outage'; outage: Outage }
+export type RefreshResult = { kind: 'granted'; grant: Grant; ageMs: number | undefined } | Failure
 
 export interface RefreshRequest {
   record: SessionRecord
@@ -27,6 +24,7 @@ export type CallRefresh = (request: RefreshRequest) => Promise<RefreshResult>
 interface Parts {
   backend: Backend
   startRun: StartRefreshRun
+  events: Pick<Events, 'report'>
   timers: Timers
 }
 
@@ -39,50 +37,33 @@ const VERDICT_CODES: unknown[] = [
   'FORBIDDEN',
   'STEP_UP_REQUIRED',
 ]
-const NO_REPLY: Reply = { status: 0, headers: {}, body: undefined }
-
-const refused = (): RefreshResult => ({ kind: 'refused', verdict: { code: 'AUTH_INVALID' } })
 
 const isVerdict = (result: unknown): result is Verdict => VERDICT_CODES.includes(fieldsOf(result).code)
 
-/** Retry-After holds seconds, or a date on the server's clock. */
-function retryAfterMsOf({ headers }: Reply): number {
-  const { 'retry-after': retryAfter = '', date = '' } = headers
-  const serverNow = Date.parse(date) || Date.now()
-  return positive(Number(retryAfter) * 1000) ?? positive(Date.parse(retryAfter) - serverNow) ?? 0
-}
-
-/** Whether an error that the backend's `refresh` threw is the server's refusal. */
-function isRefusal(error: unknown, lastReply: Reply): boolean {
-  // An AuthError comes from this session.
-  if (isAuthError(error)) return false
-  const response = fieldsOf(fieldsOf(error).response)
-  const status = positive(fieldsOf(error).status || response.status)
-  if (status === 401) return true
-  // A page of HTML with a 400 or 403 comes from a firewall or a proxy.
-  return (status === 400 || status === 403) && !isHtml(response.data || lastReply.body)
-}
-
-export function createCallRefresh({ backend, startRun, timers }: Parts): CallRefresh {
-  async function callOnce({ record, service }: RefreshRequest, run: RefreshRun): Promise<RefreshResult> {
-    let lastReply = NO_REPLY
-    const watchedSend: Send = async (request) => {
-      lastReply = await run.send(request)
-      return lastReply
-    }
-
+export function createCallRefresh({ backend, startRun, events, timers }: Parts): CallRefresh {
+  /** A `refresh` may hand over the server's envelope as it came, whose code says nothing against a new token. */
+  function readResult(result: unknown, record: SessionRecord): Grant {
+    const { accessToken, data } = fieldsOf(result)
+    const wrappedToken = fieldsOf(data).accessToken
     try {
-      const { accessToken, refreshToken } = record
-      const context = { accessToken, refreshToken, service, send: watchedSend }
-      const result = await (backend as Required<Backend>).refresh(context)
+      return toGrant(result, backend, events.report)
+    } catch (error) {
+      if (accessToken || !isString(wrappedToken) || wrappedToken === record.accessToken) throw error
+      return toGrant(data, backend, events.report)
+    }
+  }
+
+  async function callOnce({ record, service }: RefreshRequest, run: RefreshRun): Promise<RefreshResult> {
+    const { accessToken, refreshToken } = record
+    const calls = watchCalls(run.send, record)
+    let result: unknown
+    try {
+      result = await (backend as Required<Backend>).refresh({ accessToken, refreshToken, service, send: calls.send })
       if (result === null) return refused()
       if (isVerdict(result)) return { kind: 'refused', verdict: result }
-      return { kind: 'granted', grant: toGrant(result, backend), ageMs: run.ageMs() }
+      return { kind: 'granted', grant: readResult(result, record), ageMs: run.ageMs() }
     } catch (error) {
-      if (isRefusal(error, lastReply)) return refused()
-      const status = lastReply.status > 299 ? `HTTP ${lastReply.status}: ` : ''
-      const detail = status + describeError(error, record)
-      return { kind: 'outage', outage: { reason: 'outage', detail, retryAfterMs: retryAfterMsOf(lastReply) } }
+      return judgeFailure({ error, result, calls, record }, events.report)
     }
   }
 

@@ -31,7 +31,7 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
     request.refusal = { code: 'ACCESS_TOKEN_EXPIRED' }
     request.isRefusalUnconfirmed = true
     await queue.admit(request)
-    return request.carried
+    return request.carried?.refreshSpent ? undefined : request.carried
   }
 
   /** The token as `getToken` gives it, and as `getHeaders` does. */
@@ -40,9 +40,13 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
     ...Object.values(scope.headersFor(accessToken)),
   ]
 
+  /** The server may have spelt the prefix in its own way. */
+  const isFormOf = (record: SessionRecord, text: string): boolean =>
+    formsOf(record).includes(text) || `${text}`.endsWith(` ${record.accessToken}`)
+
   const getToken: Session['getToken'] = async ({ rejected } = {}) => {
     try {
-      const record = await obtain((found) => !!rejected && formsOf(found).includes(rejected))
+      const record = await obtain((found) => !!rejected && isFormOf(found, rejected))
       return record?.accessToken ?? null
     } catch (error) {
       if (isAuthError(error) && (error.code === 'AUTH_INVALID' || error.code === 'TOKEN_INVALID')) return null
@@ -57,6 +61,10 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
       const record = await obtain((_, request) => !request.hasWaitedForRefresh)
       if (record) return
       if (!store.live()) throw new AuthError('AUTH_INVALID')
+      if (store.live()?.refreshSpent) {
+        const detail = 'The last reply held no access token that could be read, and the refresh token may be spent.'
+        throw new AuthError('REFRESH_FAILED', { reason: 'unreadable', detail })
+      }
       throw new AuthError('REFRESH_FAILED', {
         reason: 'unsupported',
         detail: 'It needs backend.refresh and a refresh token.',

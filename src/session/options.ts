@@ -43,20 +43,20 @@ function readApiUrls(apiUrl: unknown): Config['apiUrls'] {
   return apiUrls as Config['apiUrls']
 }
 
-export function readOptions(given: SessionOptions): Config {
+export function readOptions(given: SessionOptions<unknown, unknown>): Config {
   const { platform, apiUrl } = fieldsOf(given)
   const { storage } = fieldsOf(platform)
   expect(isStorage(storage), 'platform', 'browser() or uniApp()')
   const apiUrls = readApiUrls(apiUrl)
   const options = withDefaults<Options>(given, { platform, apiUrl, storage, ...DEFAULTS }, EXAMPLES)
-  const backend = readBackend(options.backend)
+  const backend = readBackend(options.backend, (error) => options.platform.report?.(error))
 
   expect(isStorage(options.storage), 'storage', 'like localStorage')
   for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const) {
     expect(options[name], name, "other than 0 or ''")
   }
   for (const name of ['publicPaths', 'optionalPaths'] as const) expectUrls(name, options[name], /^\//, "'/auth/**'")
-  expectUrls('loginUrl', [options.loginUrl || '/'], /^(https?:|[/#])/i, "'/login'")
+  expectUrls('loginUrl', [options.loginUrl || '/'], /^([a-z][\w+.-]*:|\.?\/|#)/i, "'/login'")
   expectUrls('trustedOrigins', options.trustedOrigins, /^https?:/i, "'https://sso.example.com'")
   return { ...options, apiUrls, backend }
 }

@@ -71,7 +71,7 @@ export function createParts(config: Config) {
   // refresh
   const backoff = createBackoff({ store, events })
   const startRun = createStartRefreshRun({ platform, backend, scope, storageKey, store, storageQueue })
-  const callRefresh = createCallRefresh({ backend, startRun, timers })
+  const callRefresh = createCallRefresh({ backend, startRun, events, timers })
   const reauthenticator = createReauthenticator({
     hook: config.reauthenticate,
     backend,

@@ -87,10 +87,9 @@ export function createSignIn({ backend, store, expiry, identity, userData, redir
 
   function renew(record: SessionRecord, grant: Grant, ageMs?: number): Pending {
     const base = isAnotherUser(record, grant) ? blankRecord(beganAt(record), record.run) : record
-    const next = withGrant(base, grant, backend)
+    const next = withGrant(base, grant, backend, Date.now() - (ageMs ?? 0))
     // A token that has waited is not fresh: it may have expired already, and then needs a refresh of its own.
     if (ageMs === undefined) lastRenewed = next
-    else if (next.expiresAt) next.expiresAt -= ageMs
     const isFirstGrant = next.gen === 1
     if (isFirstGrant) userData.claim(next.userId)
     return store.commit(next)

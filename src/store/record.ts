@@ -23,9 +23,11 @@ export interface SessionRecord {
   refreshToken?: string
   receivedAt?: number
   expiresAt?: number
-  /** The server's absolute expiry, where no lifetime is known. */
+  /** The server's absolute expiry, where the lifetime is unknown or may be overstated. */
   hintAt?: number
   refreshExpiresAt?: number
+  /** A refresh looked like success, but its reply could not be read. No other is made until the next grant. */
+  refreshSpent?: true
   profile?: Profile
   /** The revision. It counts changes of the profile. */
   rev?: number
