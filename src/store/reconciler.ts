@@ -73,14 +73,15 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   }
 
   return {
-    choose(mine, stored, storedBefore) {
-      if (!stored) return undefined
-      if (!mine) return isClosed(stored) ? undefined : withSent(stored)
-      if (mine.id === stored.id) return withSent(combine(mine, stored))
+    choose(mine, found, storedBefore) {
+      if (!found) return undefined
+      const stored = withSent(found)
+      if (!mine) return isClosed(stored) ? undefined : stored
+      if (mine.id === stored.id) return combine(mine, stored)
       // Storage never had this tab's sign-in, so the one that has ended there did not take its place.
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
       const isOutdated = (isClosed(stored) || stored.ended) && beganBefore(stored, mine)
-      return isOutdated ? mine : withSent(stored)
+      return isOutdated ? mine : stored
     },
 
     hasClosed,

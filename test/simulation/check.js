@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import * as refresh from './invariants/refresh.js'
 import * as requests from './invariants/requests.js'
 import * as sessions from './invariants/sessions.js'
@@ -22,4 +23,10 @@ export async function check(scenario, scheduler, only) {
     throw new Error(`Broken: ${name}\n${JSON.stringify(scenario)}\n${lines.join('\n')}`)
   }
   return run
+}
+
+/** Checks a scenario with simultaneous events in the order in which they came, and then in some seeded orders. */
+export async function checkInManyOrders(scenario) {
+  await check(scenario)
+  for (let seed = 1; seed <= 5; seed++) await check(scenario, fc.sample(fc.scheduler(), { seed, numRuns: 1 })[0])
 }

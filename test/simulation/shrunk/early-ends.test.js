@@ -1,0 +1,96 @@
+// Where a session ended with no cause. Each scenario once broke an invariant.
+import { test } from 'vitest'
+import { checkInManyOrders } from '../check.js'
+
+test("a slow tab's refusal does not end a sign-in made after the clock was set back", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signOut', afterMs: 2050 },
+      { do: 'jumpClock', byMs: -3600000 },
+      { do: 'load' },
+      { do: 'signIn' },
+      { do: 'request', tab: 1 },
+    ],
+  }))
+
+test("a newer cookie does not expire with the last one's lifetime", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 10 }], cookie: true, accessTtlMs: 3600000, refreshTtlMs: 100000 },
+    steps: [{ do: 'signIn' }, { do: 'refresh', afterMs: 50000, tab: 1 }, { do: 'signIn', user: 'bob' }],
+  }))
+
+test('session.refresh() does not end a session whose refresh token lapses meanwhile', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}], accessTtlMs: 3600000, refreshTtlMs: 100000 },
+    steps: [
+      { do: 'signIn' },
+      { do: 'network', afterMs: 41100, fault: '503', downMs: 6000 },
+      { do: 'refresh' },
+      { do: 'freeze', afterMs: 50, forMs: 60000 },
+    ],
+  }))
+
+test('a launch whose storage times out does not restore a cookie and then sign out of it', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }], storage: 'database', cookie: true },
+    steps: [{ do: 'signOut' }, { do: 'signIn' }, { do: 'load' }, { do: 'freeze', forMs: 60000 }],
+  }))
+
+test("a slow tab does not expire a sign-in that another's launch has restored from the cookie", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'setProfile', afterMs: 3000 },
+      { do: 'jumpClock', byMs: 90000000 },
+      { do: 'load', afterMs: 100 },
+    ],
+  }))
+
+test('the same, with a request in the slow tab', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'jumpClock', afterMs: 2050, byMs: 90000000 },
+      { do: 'refresh' },
+      { do: 'request', tab: 1 },
+      { do: 'load' },
+    ],
+  }))
+
+test('the same, with a step-up in the slow tab', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request', afterMs: 2000, tab: 1, path: '/pay', downMs: 100 },
+      { do: 'jumpClock', afterMs: 50, byMs: 90000000 },
+      { do: 'load' },
+    ],
+  }))
+
+test('the same, with a request in the tab that launched first', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 100 }, {}], cookie: true, refreshTtlMs: 100000 },
+    steps: [
+      { do: 'signIn' },
+      { do: 'jumpClock', afterMs: 2050, byMs: 3600000 },
+      { do: 'load', tab: 1 },
+      { do: 'request' },
+    ],
+  }))
+
+test("a tab does not expire a session while another's refresh may still answer", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}, { storageLagMs: 1000 }], accessTtlMs: 5000 },
+    steps: [
+      { do: 'network', downMs: 10000 },
+      { do: 'signIn' },
+      { do: 'request', afterMs: 5000 },
+      { do: 'jumpClock', byMs: 90000000 },
+      { do: 'setProfile' },
+    ],
+  }))

@@ -1,0 +1,78 @@
+// Where a slow tab writes over a sign-out. Each scenario once broke an invariant.
+import { test } from 'vitest'
+import { checkInManyOrders } from '../check.js'
+
+test('slow writes of earlier sign-ins do not undo a cookie sign-out', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, {}], storage: 'database', cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'jumpClock', byMs: 3600000, afterMs: 2050 },
+      { do: 'signIn' },
+      { do: 'signIn' },
+      { do: 'getToken', tab: 1 },
+      { do: 'signOut', afterMs: 50, tab: 1 },
+    ],
+  }))
+
+test('nor does one that follows a sign-in made in the same moment', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, {}], storage: 'database', cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'refresh' },
+      { do: 'signIn', tab: 1 },
+      { do: 'signIn', afterMs: 50 },
+      { do: 'signOut', tab: 2 },
+    ],
+  }))
+
+test('a tab that was loaded after a cookie sign-out takes in no record from before it', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, {}], cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'refresh', tab: 1 },
+      { do: 'freeze', afterMs: 50, tab: 1, forMs: 8000 },
+      { do: 'setProfile' },
+      { do: 'signOut' },
+      { do: 'load' },
+    ],
+  }))
+
+test('a cookie sign-out ends a sign-in of the same moment, after the clock was set back', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, {}], storage: 'memory', cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'expire' },
+      { do: 'request' },
+      { do: 'signIn', tab: 1 },
+      { do: 'jumpClock', byMs: -3600000 },
+      { do: 'signOut', afterMs: 50 },
+    ],
+  }))
+
+test("a tab keeps its own sign-out in mind through the next user's", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}, { storageLagMs: 1000 }] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signOut', afterMs: 2000 },
+      { do: 'signIn' },
+      { do: 'signOut', tab: 1 },
+      { do: 'setProfile', tab: 2 },
+    ],
+  }))
+
+test('the same, within the lag of one write', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 100 }, {}] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signOut' },
+      { do: 'signIn', afterMs: 50 },
+      { do: 'signOut', afterMs: 50, tab: 2 },
+      { do: 'setProfile', tab: 1 },
+    ],
+  }))
