@@ -5,6 +5,7 @@ import type { HeldRecord } from './held-record'
 import type { Reconciler } from './reconciler'
 import { bareRecord, beganAt, blankRecord, type MaybeRecord, type SessionRecord } from './record'
 import type { SharedKey } from './shared-key'
+import { surelyBeganBefore } from './start-order'
 
 /**
  * Script can neither see nor delete an HttpOnly cookie, and all tabs send it whether or not they share storage.
@@ -80,7 +81,7 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
       if (!backend.cookie) return undefined
       return key.read((stored) => {
         // A slow tab has written over this one's later sign-in or sign-out.
-        if (isOwnMarker && stored && beganAt(stored) < beganAt(marker)) return void key.write(() => marker)
+        if (isOwnMarker && marker && stored && surelyBeganBefore(stored, marker)) return void key.write(() => marker)
         marker = stored
         isOwnMarker = false
         reconciler.noteMarker({ marker, remote: true })

@@ -1,7 +1,7 @@
-import { isRecent } from '../base/timers'
 import { merge } from '../base/values'
 import type { Expiry } from './expiry'
 import { beganAt, type MaybeRecord, type SessionRecord } from './record'
+import { mayHaveBegunBefore, surelyBeganBefore } from './start-order'
 
 /**
  * Storage has no compare-and-swap, so a slow tab can write over newer news. This part remembers which sign-ins this
@@ -20,23 +20,22 @@ export interface Reconciler {
   nextStartTime(): number
 }
 
-/** Longer than any write takes to reach another tab. */
-const JUST_NOW_MS = 10_000
-
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   const closedHere = new Set<string>()
   const seenReplaced = new Set<string>()
   const sentRecords = new Map<string, SessionRecord>()
   let latestMarker: MaybeRecord
-  let ownSignOutAt = 0
+  let ownSignOutMarker: MaybeRecord
   let latestStartTime = 0
 
   /** A tab that had not yet heard of a sign-out may have restored the sign-in from the cookie, under a new id. */
-  const hasClosed = (record: SessionRecord): boolean =>
-    closedHere.has(record.id) || seenReplaced.has(record.id) || beganAt(record) < ownSignOutAt
+  const isEndedBy = (marker: MaybeRecord, record: SessionRecord): boolean =>
+    !!marker?.ended && surelyBeganBefore(record, marker)
 
-  const isClosed = (record: SessionRecord): boolean =>
-    hasClosed(record) || (!!latestMarker?.ended && beganAt(record) < beganAt(latestMarker))
+  const hasClosed = (record: SessionRecord): boolean =>
+    closedHere.has(record.id) || seenReplaced.has(record.id) || isEndedBy(ownSignOutMarker, record)
+
+  const isClosed = (record: SessionRecord): boolean => hasClosed(record) || isEndedBy(latestMarker, record)
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
   function outranks(one: SessionRecord, other: SessionRecord): boolean {
@@ -66,12 +65,6 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     return sent ? combine(sent, record) : record
   }
 
-  /** A start time that is still to come was taken before the clock was set back, and so before a sign-in of just now. */
-  function beganBefore(one: SessionRecord, other: SessionRecord): boolean {
-    const isFromBeforeSetBack = beganAt(one) > Date.now() + JUST_NOW_MS && isRecent(beganAt(other), JUST_NOW_MS)
-    return isFromBeforeSetBack || beganAt(one) < beganAt(other)
-  }
-
   return {
     choose(mine, found, storedBefore) {
       if (!found) return undefined
@@ -80,7 +73,7 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       if (mine.id === stored.id) return combine(mine, stored)
       // Storage never had this tab's sign-in, so the one that has ended there did not take its place.
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
-      const isOutdated = (isClosed(stored) || stored.ended) && beganBefore(stored, mine)
+      const isOutdated = (isClosed(stored) || stored.ended) && mayHaveBegunBefore(stored, mine)
       return isOutdated ? mine : stored
     },
 
@@ -103,8 +96,7 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     noteMarker({ marker, remote }) {
       latestMarker = marker
       latestStartTime = Math.max(latestStartTime, beganAt(marker))
-      if (!marker) ownSignOutAt = 0
-      else if (marker.ended && !remote) ownSignOutAt = beganAt(marker)
+      if (!marker || (marker.ended && !remote)) ownSignOutMarker = marker
     },
 
     nextStartTime() {

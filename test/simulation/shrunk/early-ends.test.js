@@ -15,6 +15,17 @@ test("a slow tab's refusal does not end a sign-in made after the clock was set b
     ],
   }))
 
+test('a cookie sign-out that storage refused does not end a sign-in made after the clock was set back', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 100 }], cookie: true },
+    steps: [
+      { do: 'storageFault', tab: 1, fault: 'full' },
+      { do: 'signOut', tab: 1 },
+      { do: 'jumpClock', afterMs: 10000, byMs: -3600000 },
+      { do: 'signIn' },
+    ],
+  }))
+
 test("a newer cookie does not expire with the last one's lifetime", () =>
   checkInManyOrders({
     setup: { tabs: [{}, { storageLagMs: 10 }], cookie: true, accessTtlMs: 3600000, refreshTtlMs: 100000 },
