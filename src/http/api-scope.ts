@@ -1,6 +1,6 @@
 import { misuse } from '../base/errors'
 import { compilePattern } from '../base/path-pattern'
-import { parseUrl, trimSlash, type Url } from '../base/url'
+import { formatUrl, parseUrl, trimSlash, type Url } from '../base/url'
 import type { AuthMode, Exchange } from '../types/exchange'
 import type { Platform } from '../types/platform'
 import type { FullBackend } from './backend'
@@ -10,8 +10,16 @@ export interface ApiScope {
   /** The first `apiUrl`, with no trailing slash. */
   readonly baseUrl: string
   readonly origins: readonly string[]
+  /** Each `apiUrl`, resolved. */
+  readonly roots: readonly string[]
+  /** The headers whose value depends on the token. */
+  readonly tokenHeaders: readonly string[]
   /** The resolved URL, if it is under an `apiUrl`. */
   locate(url: string): Url | undefined
+  /** Those of `roots` that a URL is under. */
+  rootsOver(url: Url): string[]
+  /** What to send in place of `text`, which was located as `url`, unless `text` still leads there on any route. */
+  pin(text: string, url: Url): string | undefined
   /** How a request that `locate` has found is to be treated. */
   modeOf(exchange: Exchange<unknown>, url: Url): AuthMode
   /** The backend's standing headers, less those that the caller set, and the token's. */
@@ -42,7 +50,6 @@ function readPlainUrl({ origin, path: rootPath }: Url, text: string): Url | unde
   return path ? { origin, path, rest: text.slice(origin.length + path.length) } : undefined
 }
 
-/** The headers whose value depends on the token. */
 function tokenHeadersOf(backend: Parts['backend']): string[] {
   const one = backend.authorize('a')
   const other = backend.authorize('b')
@@ -64,12 +71,24 @@ export function createApiScope({ platform, backend, apiUrls, publicPaths, option
   return {
     baseUrl: trimSlash(apiUrls[0]),
     origins: roots.map((root) => root.origin),
+    roots: roots.map(formatUrl),
+    tokenHeaders,
 
     locate(text) {
       const plain = readPlainUrl(firstRoot, text)
       if (plain) return plain
       const url = resolve(text)
       return url && roots.some((root) => pathUnder(root, url)) ? url : undefined
+    },
+
+    rootsOver: (url) => roots.filter((root) => pathUnder(root, url)).map(formatUrl),
+
+    pin(text, url) {
+      // A URL stays as it was written where it can, since mocks and wrappers match on that.
+      const isFirm = /^https?:/i.test(text) || (text.startsWith('/') && resolve(text)?.origin === url.origin)
+      if (isFirm) return undefined
+      // With no origin before it, a path that starts with two slashes would be read as a host.
+      return formatUrl(url).replace(/^\/\//, '/.//')
     },
 
     modeOf({ authMode, hasHeader }, url) {

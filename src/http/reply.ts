@@ -35,5 +35,5 @@ export async function readReply(outcome: Outcome<unknown>): Promise<Reply> {
   const isReadable = READABLE_TYPE.test(headers['content-type'] ?? '')
   const body = isReadable ? await outcome.body(MAX_BODY_BYTES) : undefined
   const isTooLong = isString(body) && body.length > MAX_BODY_BYTES
-  return { status: outcome.status, headers, body: isTooLong ? undefined : parseBody(body) }
+  return { status: outcome.status, url: outcome.url, headers, body: isTooLong ? undefined : parseBody(body) }
 }

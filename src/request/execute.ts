@@ -1,15 +1,20 @@
 import type { Events } from '../base/events'
 import type { Sequence } from '../base/sequence'
+import type { Timers } from '../base/timers'
+import type { Url } from '../base/url'
 import type { ApiScope } from '../http/api-scope'
 import type { FullBackend } from '../http/backend'
 import { isSuccess, readReply } from '../http/reply'
 import type { Verdict } from '../types/backend'
 import type { Attempt, AuthMode, Exchange, Outcome } from '../types/exchange'
 import type { Session } from '../types/session'
+import { isOutdatedClaim, type Claims } from './claims'
+import type { TraceReply } from './provenance'
 import type { Queue } from './queue'
 import type { NoteRefusal } from './refusals'
-import type { Renewal } from './renewal'
+import type { Answer, Renewal } from './renewal'
 import { errorFor, type TrackedRequest, type TrackRequest } from './request'
+import type { Resends } from './resends'
 
 interface Parts {
   backend: FullBackend
@@ -18,8 +23,19 @@ interface Parts {
   queue: Pick<Queue, 'admit'>
   noteRefusal: NoteRefusal
   renewal: Renewal
+  traceReply: TraceReply
+  resends: Resends
+  claims: Claims
   sequence: Pick<Sequence, 'current'>
   events: Events
+  timers: Pick<Timers, 'isDisposed'>
+}
+
+/** A request for the API. */
+interface Call<Native = unknown> {
+  exchange: Exchange<Native>
+  url: Url
+  mode: AuthMode
 }
 
 const MAX_SENDS = 3
@@ -28,19 +44,42 @@ const never = (): boolean => false
 
 /** The one path of every request: wait for a usable token, send, classify, then return or go round again. */
 export function createExecute(parts: Parts): Session['execute'] {
-  const { backend, scope, trackRequest, queue, noteRefusal, renewal, sequence, events } = parts
+  const { backend, scope, trackRequest, queue, noteRefusal, renewal, traceReply, resends, claims } = parts
+  const { sequence, events, timers } = parts
 
   async function execute<Native>(exchange: Exchange<Native>): Promise<Native> {
-    const url = scope.locate(exchange.url)
+    const isSuperseded = exchange.hasFallback && timers.isDisposed()
+    const url = isSuperseded ? undefined : scope.locate(exchange.url)
     if (!url) return (await exchange.send({ headers: {}, withCredentials: false, examines: never })).native
-    const mode = scope.modeOf(exchange, url)
-    if (mode === 'none') return (await exchange.send(attemptFor(exchange, mode))).native
 
+    const mode = scope.modeOf(exchange, url)
+    if (exchange.claim) return passOn({ exchange, url, mode: 'none' }, exchange.claim)
+    if (mode === 'none') return sendWithoutToken({ exchange, url, mode })
+    exchange.keep?.()
+    return sendTracked({ exchange, url, mode }, resends.ownerOf(exchange))
+  }
+
+  async function passOn<Native>(call: Call<Native>, claim: object): Promise<Native> {
+    const checking = claims.check(claim, call.url)
+    if (checking) await checking
+    return (await call.exchange.send(attemptFor(call))).native
+  }
+
+  async function sendWithoutToken<Native>(call: Call<Native>): Promise<Native> {
+    const outcome = await call.exchange.send(attemptFor(call))
+    await renewal.noteHeaders(undefined, answerTo(call, outcome))
+    return outcome.native
+  }
+
+  async function sendTracked<Native>(call: Call<Native>, owner: string | undefined): Promise<Native> {
+    const { exchange, url, mode } = call
     const request = trackRequest({ url, isOptional: mode === 'optional' })
+    resends.checkStart(request, exchange, owner)
     let outcome: Outcome<Native> | undefined
     for (let sends = 1; ; sends++) {
       const waiting = queue.admit(request, exchange)
       if (waiting) await waiting
+      resends.checkSend(request, exchange, owner)
       if (outcome) {
         checkReplay(request, exchange, sends)
         outcome.discard?.()
@@ -48,16 +87,27 @@ export function createExecute(parts: Parts): Session['execute'] {
 
       const sentAt = sequence.current()
       events.emit(outcome ? 'replayed' : 'sent', request.event)
-      outcome = await exchange.send(attemptFor(exchange, mode, request.carried?.accessToken))
+      try {
+        outcome = await exchange.send(attemptFor(call, request.carried?.accessToken))
+      } catch (error) {
+        // The page knew of the new sign-in when this request was made, so it is that sign-in's.
+        if (isOutdatedClaim(error) && sends === 1 && !waiting) return sendTracked(call, owner)
+        throw error
+      }
+
+      const answer = answerTo(call, outcome)
+      if (answer.provenance === 'foreign') return outcome.native
       if (mode === 'attach') {
-        if (isSuccess(outcome.status)) renewal.slide(request.carried)
+        if (isSuccess(outcome.status) && answer.provenance !== 'loginPage') renewal.slide(request.carried)
+        await renewal.noteHeaders(request.carried, answer)
         return outcome.native
       }
 
-      const verdict = mayBeRefusal(outcome.status) ? backend.classify(await readReply(outcome)) : undefined
+      const mayHaveVerdict = answer.provenance === 'loginPage' || mayBeRefusal(outcome.status)
+      const verdict = mayHaveVerdict ? await verdictOn(answer, request) : undefined
       const refusal = asRefusal(verdict)
       if (!refusal) renewal.slide(request.carried)
-      const renewing = renewal.adoptFromHeaders(request.carried, outcome)
+      const renewing = renewal.adoptFromHeaders(request.carried, answer)
       if (renewing) await renewing
 
       if (!refusal) {
@@ -74,11 +124,24 @@ export function createExecute(parts: Parts): Session['execute'] {
 
   const mayBeRefusal = (status: number): boolean => backend.envelope || !isSuccess(status)
 
-  function attemptFor(exchange: Exchange<unknown>, mode: AuthMode, accessToken?: string): Attempt {
+  function answerTo({ exchange, url }: Call, outcome: Outcome<unknown>): Answer {
+    return { method: exchange.method, asked: url, outcome, provenance: traceReply(url, outcome) }
+  }
+
+  async function verdictOn({ outcome, provenance }: Answer, request: TrackedRequest): Promise<Verdict | undefined> {
+    // Like a bare 401, it does not say whether a refresh would help.
+    if (provenance === 'loginPage') return { code: 'ACCESS_TOKEN_EXPIRED' }
+    return backend.classify({ ...(await readReply(outcome)), hadToken: !!request.carried })
+  }
+
+  function attemptFor({ exchange, url, mode }: Call, accessToken?: string): Attempt {
     return {
+      url: scope.pin(exchange.url, url),
       headers: scope.headersFor(accessToken, exchange.hasHeader),
+      tokenHeaders: accessToken ? scope.tokenHeaders : undefined,
       withCredentials: backend.cookie === 'session',
       examines: mode === 'required' || mode === 'optional' ? mayBeRefusal : never,
+      claim: mode === 'none' ? undefined : claims.own,
     }
   }
 

@@ -11,13 +11,17 @@ import { createReauthenticator } from '../refresh/reauthenticator'
 import { createCallRefresh } from '../refresh/refresh-call'
 import { createRefresher } from '../refresh/refresher'
 import { createUpkeep } from '../refresh/upkeep'
+import { createClaims } from '../request/claims'
 import { createExecute } from '../request/execute'
 import { createFailingRoutes } from '../request/failing-routes'
 import { createGate } from '../request/gate'
+import { createTraceReply } from '../request/provenance'
 import { createQueue } from '../request/queue'
 import { createNoteRefusal } from '../request/refusals'
 import { createRenewal } from '../request/renewal'
 import { createTrackRequest } from '../request/request'
+import { createResends } from '../request/resends'
+import { createSeenRenewals } from '../request/seen-renewals'
 import { createStepUp } from '../request/step-up'
 import { createTokenAccess } from '../request/token-access'
 import { createIdentity } from '../sign-in/identity'
@@ -106,8 +110,25 @@ export function createParts(config: Config) {
   const queue = createQueue({ gate, timeoutMs, events, timers })
   const failingRoutes = createFailingRoutes({ identity, signIn })
   const noteRefusal = createNoteRefusal({ store, expiry, identity, status, refresher, stepUp, failingRoutes })
-  const renewal = createRenewal({ backend, store, expiry, timers })
-  const execute = createExecute({ backend, scope, trackRequest, queue, noteRefusal, renewal, sequence, events })
+  const seen = createSeenRenewals({ storage: platform.storage, storageKey, queue: storageQueue, identity })
+  const renewal = createRenewal({ backend, store, expiry, seen, timers })
+  const traceReply = createTraceReply({ platform, loginPage })
+  const resends = createResends({ scope, store })
+  const claims = createClaims({ scope, store, timers })
+  const execute = createExecute({
+    backend,
+    scope,
+    trackRequest,
+    queue,
+    noteRefusal,
+    renewal,
+    traceReply,
+    resends,
+    claims,
+    sequence,
+    events,
+    timers,
+  })
   const tokenAccess = createTokenAccess({ scope, store, expiry, trackRequest, queue })
 
   return {

@@ -27,6 +27,10 @@ export interface Reply {
   headers: Record<string, string>
   /** Parsed where it is JSON, whatever the content type. Undefined where it was empty or not read. */
   body: unknown
+  /** The URL that answered, after redirects, where the transport tells. */
+  url?: string
+  /** False if the request went as a guest. */
+  hadToken?: boolean
 }
 
 /** What a refusal means. */

@@ -143,7 +143,7 @@ describe('a tab that has not heard of a sign-out', () => {
     const { one, two, items } = await twoTabs({ readRenewal, slidingTtlMs: 60_000 })
     await one.session.signOut()
     await act(two)
-    expect([items.size, two.status()]).toEqual([0, 'signedOut'])
+    expect([items.has('tokenlatch'), two.status()]).toEqual([false, 'signedOut'])
   })
 
   it('does not give its profile to the next user', async () => {
