@@ -1,37 +1,29 @@
-import axios, {
-  type AxiosAdapter,
-  type AxiosHeaders,
-  type AxiosRequestConfig,
-  type AxiosResponse,
-  type InternalAxiosRequestConfig,
-} from 'axios'
+import axios, { type AxiosAdapter, type AxiosResponse, type InternalAxiosRequestConfig } from 'axios'
 import type { Attempt, Session } from '../../src/index'
 import { fieldsOf } from '../../src/base/values'
-import { isStream, onSignal } from '../web/request'
+import { claimIn, claimKey, isStream, onSignal } from '../web/request'
 import { discardBody, readBody } from './body'
+import { copyOf, snapshotOf } from './config'
 import { hideToken } from './hide-token'
-import { targetOf } from './target'
+import { watchRedirects } from './redirects'
+import { addressFor, targetOf } from './target'
 
 type Config = InternalAxiosRequestConfig
 
-/** axios's configs have no prototype, and `Object.assign` takes several times as long over those. */
-function copyOf(config: Config): Config {
-  const copy: Record<PropertyKey, unknown> = {}
-  for (const name in config) copy[name] = config[name as keyof Config]
-  for (const symbol of Object.getOwnPropertySymbols(config)) copy[symbol] = config[symbol as never]
-  return copy as unknown as Config
+/** What lies beneath a session's wrapper. */
+interface Inner {
+  adapter: Config['adapter']
+  /** It is the wrapper of another session for the same API. */
+  hasFallback: boolean
 }
 
 /** The caller's config stays as it is: each attempt goes out on a copy. */
-function configFor(attempt: Attempt, config: Config, overrides: AxiosRequestConfig | undefined): Config {
-  const sent = Object.assign(copyOf(config), overrides)
-  // Early versions of axios do not export the class.
-  const HeadersClass = config.headers.constructor as typeof AxiosHeaders
-  // Faster than AxiosHeaders' own copying, which checks every value again.
-  sent.headers = Object.assign(new HeadersClass(), config.headers, attempt.headers)
+function configFor(attempt: Attempt, config: Config, overrides: object | undefined): Config {
+  const sent = Object.assign(copyOf(config), attempt.url ? addressFor(attempt.url, config) : overrides)
+  Object.assign(sent.headers, attempt.headers)
   if (attempt.withCredentials) sent.withCredentials ??= true
   // If the instance is attached twice, its adapter is a wrapper too, and must not handle the request again.
-  if (attempt.examines(401)) sent.authMode = 'none'
+  if (attempt.claim) Object.assign(sent, { authMode: 'none', [claimKey()]: attempt.claim })
   return sent
 }
 
@@ -65,19 +57,34 @@ function listenForAbort(config: Config, cancel: (error: unknown) => void): () =>
 }
 
 /** Runs one request through the session, and settles as `adapter` did the last time that it was sent. */
-export async function dispatch(session: Session, config: Config, adapter: Config['adapter']): Promise<AxiosResponse> {
+export async function dispatch(
+  session: Session,
+  config: Config,
+  { adapter, hasFallback }: Inner,
+): Promise<AxiosResponse> {
   const { url, overrides } = targetOf(config)
+  // This is axios's own copy of what the app gave. It comes back in replies and errors, and retries are made from it.
+  config.authOwner ??= {}
+  let kept = config
   /** What the adapter threw for the last reply, as it does for a status that `validateStatus` refuses. */
   let rejection: unknown
 
   const lastResponse = await session.execute<AxiosResponse>({
     url,
+    method: config.method,
     authMode: config.authMode,
+    owners: config.authOwner,
+    claim: claimIn(config),
+    hasFallback,
     replayable: !isStream(config.data),
-    hasHeader: (name) => hasHeader(config, name),
+    hasHeader: (name) => hasHeader(kept, name),
+    keep() {
+      kept = snapshotOf(config)
+    },
     onAbort: (cancel) => listenForAbort(config, cancel),
     async send(attempt) {
-      const sent = configFor(attempt, config, overrides)
+      const sent = configFor(attempt, kept, overrides)
+      const routeOf = watchRedirects(sent, attempt, attempt.url ?? url)
       let response: AxiosResponse
       rejection = undefined
       try {
@@ -90,6 +97,7 @@ export async function dispatch(session: Session, config: Config, adapter: Config
       }
       hideToken(response, config)
       return {
+        ...routeOf(response),
         native: response,
         status: response.status,
         headers: () => response.headers || {},

@@ -8,10 +8,16 @@ declare module 'axios' {
   interface AxiosRequestConfig {
     /** How the session treats this request. Default: 'required', or what `publicPaths` and `optionalPaths` say. */
     authMode?: AuthMode
+    /** Whose request this was, on the config of a reply or an error. Delete it to send that config as whoever is signed in. */
+    authOwner?: Record<string, string>
   }
 }
 
 type Config = InternalAxiosRequestConfig
+
+/** An adapter that is one of our wrappers names the APIs of its session, and of those that it wraps in turn. */
+const apiUrlsOf = (adapter: Config['adapter']): string[] =>
+  (adapter as { apiUrls?: string[] } | undefined)?.apiUrls ?? []
 
 const transformsOf = (config: Config): AxiosRequestTransformer[] =>
   ([] as AxiosRequestTransformer[]).concat(config.transformRequest ?? [])
@@ -34,15 +40,16 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
     function wrapAdapter(this: Config, data?: unknown): unknown {
       const inner = this.adapter
       if (wrapper && inner === wrapper) return data
+      const innerApiUrls = apiUrlsOf(inner)
       wrapper = (dispatched) => {
         // This config comes back to the app in replies and errors. Sent again, it must be as the app made it.
         if (dispatched.adapter === wrapper) dispatched.adapter = inner
         if (!isOnlyInterceptor) {
           dispatched.transformRequest = transformsOf(dispatched).filter((other) => other !== wrapAdapter)
         }
-        return dispatch(session, dispatched, inner)
+        return dispatch(session, dispatched, { adapter: inner, hasFallback: innerApiUrls.includes(session.apiUrl) })
       }
-      this.adapter = wrapper
+      this.adapter = Object.assign(wrapper, { apiUrls: [session.apiUrl, ...innerApiUrls] })
       return data
     }
 

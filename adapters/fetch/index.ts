@@ -1,10 +1,17 @@
 import type { Attempt, AuthMode, Outcome, Session } from '../../src/index'
-import { fieldsOf, isFunction, type Fields } from '../../src/base/values'
+import { misuse } from '../../src/base/errors'
+import { fieldsOf, isFunction, isObject } from '../../src/base/values'
 import { checkSession } from '../check-session'
 import { cancelStream, peek } from '../web/peek'
-import { headersToObject, isStream, onSignal } from '../web/request'
+import { fetchWithToken, type Fetched } from '../web/redirects'
+import { claimIn, claimKey, headersToObject, isStream, onSignal } from '../web/request'
+import { snapshot } from '../web/snapshot'
 
-type Init = RequestInit & { authMode?: AuthMode }
+type Init = RequestInit & {
+  authMode?: AuthMode
+  /** One object, empty at first, for all tries of a request. A retry rejects with SESSION_CHANGED if the user has changed. */
+  authOwner?: object
+}
 
 export type AuthFetch = (input: string | URL | Request, init?: Init) => Promise<Response>
 
@@ -13,7 +20,7 @@ const REQUEST_FIELDS = ['headers', 'signal', 'credentials', 'referrer', 'referre
 
 /** A copy of the caller's options, over those of their Request. */
 function mergeInit(request: Request | undefined, given: Init | undefined): Init {
-  const init: Fields = {}
+  const init: Record<PropertyKey, unknown> = {}
   if (request) {
     for (const name of REQUEST_FIELDS) init[name] = request[name]
   }
@@ -22,6 +29,7 @@ function mergeInit(request: Request | undefined, given: Init | undefined): Init 
     const value = given[name as keyof Init]
     if (value !== undefined) init[name] = value
   }
+  for (const mark of Object.getOwnPropertySymbols(given ?? {})) init[mark] = given?.[mark as never]
   return init
 }
 
@@ -30,7 +38,7 @@ function initFor(attempt: Attempt, init: Init, ownHeaders: Headers): Init {
   for (const [name, value] of Object.entries(attempt.headers)) headers.set(name, value)
   const sent = { ...init, headers }
   if (attempt.withCredentials && init.credentials !== 'omit') sent.credentials = 'include'
-  return sent
+  return attempt.claim ? Object.assign(sent, { [claimKey()]: attempt.claim }) : sent
 }
 
 /** Sending uses up a Request's body, so a clone goes in its place if a replay may need that body. */
@@ -40,10 +48,12 @@ function requestFor(attempt: Attempt, request: Request, init: Init): Request {
   return mayReplay && init.body == null ? request.clone() : request
 }
 
-function toOutcome(response: Response): Outcome<Response> {
+function toOutcome({ response, url, redirects }: Fetched): Outcome<Response> {
   return {
     native: response,
     status: response.status,
+    url,
+    redirects,
     headers: () => headersToObject(response.headers),
     body(maxBytes) {
       if (Number(response.headers.get('content-length')) > maxBytes) return undefined
@@ -58,33 +68,41 @@ function toOutcome(response: Response): Outcome<Response> {
 export function createFetch(session: Session, options: { fetch?: typeof fetch } = {}): AuthFetch {
   checkSession(session, 'createFetch', 'transport')
   const originalFetch = typeof fetch === 'function' ? fetch : undefined
-  // Installed as the global fetch, this function is handed its own attempts, and passes them on.
-  const attempts = new WeakSet<object>()
+  // Installed as the global fetch, this function is handed its own attempts, and passes them on. The mark is
+  // in their options, so that it lasts through other wrappers, such as this one's copy after a hot reload.
+  const ownAttempt = Symbol('tokenlatch.attempt')
 
   return async (input, givenInit) => {
-    if (originalFetch && attempts.has(givenInit as object)) return originalFetch(input, givenInit)
+    if (originalFetch && ownAttempt in fieldsOf(givenInit)) return originalFetch(input, givenInit)
     // A Request from another realm or a polyfill fails `instanceof`.
     const request = isFunction(fieldsOf(input).clone) ? (input as Request) : undefined
     const url = request ? request.url : `${input}`
     const init = mergeInit(request, givenInit)
-    const { signal, body } = init
+    const { signal, body, authOwner } = init
+    if (authOwner !== undefined && !isObject(authOwner)) throw misuse('authOwner must be an object, empty at first.')
     const ownHeaders = new Headers(init.headers)
     const abortError = (): unknown => (signal as AbortSignal).reason || new DOMException('Aborted', 'AbortError')
     if (signal?.aborted) throw abortError()
 
     return session.execute({
       url,
+      method: init.method ?? request?.method,
       authMode: init.authMode,
+      owners: authOwner as Record<string, string> | undefined,
+      claim: claimIn(init),
       replayable: !isStream(body),
       hasHeader: (name) => ownHeaders.has(name),
+      keep() {
+        if (body) init.body = snapshot(body)
+      },
       onAbort: (cancel) => onSignal(signal, () => cancel(abortError())),
       async send(attempt) {
-        const sent = initFor(attempt, init, ownHeaders)
-        attempts.add(sent)
-        const target = request ? requestFor(attempt, request, init) : url
-        // Not called as a method of `options`: browsers refuse a `fetch` with a foreign `this`.
-        const send = options.fetch || fetch
-        return toOutcome(await send(target, sent))
+        const sent = Object.assign(initFor(attempt, init, ownHeaders), { [ownAttempt]: true })
+        const target = request ? requestFor(attempt, request, init) : (attempt.url ?? url)
+        const { tokenHeaders } = attempt
+        return toOutcome(
+          await fetchWithToken(options.fetch || fetch, target, sent, { tokenHeaders, isStreamed: isStream(body) }),
+        )
       },
     })
   }

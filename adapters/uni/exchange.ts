@@ -8,6 +8,7 @@ import { relayEvents, type Emit, type Relay } from './relay'
 
 export interface CallOptions {
   url?: string
+  method?: string
   header?: Fields
   authMode?: AuthMode
   withCredentials?: boolean
@@ -73,7 +74,7 @@ export function createExchange(
 
       const sent = {
         ...options,
-        url,
+        url: attempt.url ?? url,
         header: { ...ownHeader, ...attempt.headers },
         success: (result: HostResult) => finish('success', result),
         fail: (result: HostResult) => finish('fail', result),
@@ -87,6 +88,7 @@ export function createExchange(
 
   return {
     url,
+    method: api === 'uploadFile' ? 'POST' : options.method,
     authMode: options.authMode,
     hasHeader: (name) => name.toLowerCase() in ownHeader,
     onAbort,

@@ -1,6 +1,11 @@
 // What the adapters for web hosts have in common.
 import { fieldsOf, isFunction } from '../../src/base/values'
 
+/** The key under which an attempt's options carry its claim. Copies of the package share it. */
+export const claimKey = (): symbol => Symbol.for('tokenlatch.claim')
+
+export const claimIn = (options: object): object | undefined => (options as Record<symbol, object>)[claimKey()]
+
 /** A web or Node stream, or an async iterable: a body that can be sent only once. */
 export function isStream(body: unknown): boolean {
   const fields = fieldsOf(body) as Record<string | symbol, unknown>

@@ -159,6 +159,11 @@ describe('the fetch underneath', () => {
   })
 })
 
+it('names an authOwner that is not an object', async () => {
+  const { send, url } = await expired()
+  await expect(send(url, { authOwner: 'ann' })).rejects.toThrow(/authOwner must be an object/)
+})
+
 it('names a wrong first argument', () => {
   expect(() => createFetch({ fetch })).toThrow(/createFetch takes the result of createSession first/)
 })

@@ -11,7 +11,8 @@ const titleCase = (name) => name.replace(/\b\w/g, (letter) => letter.toUpperCase
 function toFetch({ url, method = 'GET', header, data }) {
   const headers = new Headers(Object.entries(header ?? {}))
   if (!headers.has('content-type')) headers.set('content-type', 'application/json')
-  if (method !== 'GET') return [url, { method, headers, body: typeof data === 'object' ? JSON.stringify(data) : data }]
+  const isJson = typeof data === 'object' && !(data instanceof ArrayBuffer)
+  if (method !== 'GET') return [url, { method, headers, body: isJson ? JSON.stringify(data) : data }]
   return [data ? `${url}${url.includes('?') ? '&' : '?'}${new URLSearchParams(data)}` : url, { headers }]
 }
 
