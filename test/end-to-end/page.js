@@ -6,8 +6,8 @@ import * as backends from 'tokenlatch/backends'
 import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 
-const { dialect, options } = window.settings
-const session = createSession({ platform: browser(), apiUrl: '/api', backend: backends[dialect](), ...options })
+const { dialect, preset, options } = window.settings
+const session = createSession({ platform: browser(), apiUrl: '/api', backend: backends[dialect](preset), ...options })
 const client = axios.create({ baseURL: '/api' })
 attachAxios(session, client)
 const send = createFetch(session)

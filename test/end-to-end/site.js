@@ -5,7 +5,7 @@ import { sourceAliases } from '../../scripts/entry-points.js'
 import { launchChromium } from '../support/chromium.js'
 import { serveMock } from '../support/serve-mock.js'
 
-async function bundlePage() {
+export async function bundlePage() {
   const toSource = ({ path }) => ({ path: sourceAliases.find(({ find }) => find.test(path)).replacement })
   const { outputFiles } = await build({
     entryPoints: [fileURLToPath(new URL('page.js', import.meta.url))],
