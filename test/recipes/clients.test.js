@@ -34,6 +34,19 @@ describe.each([
     await get(api, 'orders')
     expect(calls('/orders').map(({ status }) => status)).toEqual([503, 200])
   })
+
+  it("does not retry one user's request as the next, whose own requests go", async () => {
+    const { api, mock, session, calls } = await setUp()
+    mock.route('/report', {
+      async reply() {
+        await session.signIn(mock.login('viewer'))
+        return new Response(null, { status: 503 })
+      },
+    })
+    await expect(get(api, 'report')).rejects.toMatchObject({ code: 'SESSION_CHANGED' })
+    expect(calls('/report')).toHaveLength(1)
+    expect((await get(api, 'me')).data.user.username).toBe('viewer')
+  })
 })
 
 describe('the TanStack Query recipe', () => {
