@@ -4,15 +4,17 @@ import { isPlainObject, snapshot } from '../web/snapshot'
 
 type Config = InternalAxiosRequestConfig
 
-/** A copy with headers of its own. axios's configs have no prototype, and `Object.assign` is slow over those. */
-export function copyOf(config: Config): Config {
+/** A copy with `kept` laid over it, and with headers of its own. */
+export function copyOf(config: Config, kept: Partial<Config> | undefined): Config {
+  // axios's configs have no prototype, and `Object.assign` takes several times as long over those.
   const copy: Record<PropertyKey, unknown> = {}
   for (const name in config) copy[name] = config[name as keyof Config]
   for (const symbol of Object.getOwnPropertySymbols(config)) copy[symbol] = config[symbol as never]
+  Object.assign(copy, kept)
   // Early versions of axios do not export the class.
   const HeadersClass = config.headers.constructor as typeof AxiosHeaders
   // Faster than AxiosHeaders' own copying, which checks every value again.
-  copy.headers = Object.assign(new HeadersClass(), config.headers)
+  copy.headers = Object.assign(new HeadersClass(), copy.headers)
   return copy as unknown as Config
 }
 
@@ -26,14 +28,16 @@ function queryOf({ params, paramsSerializer }: Config): string {
   return new axios.Axios({}).getUri({ url: '/', params, paramsSerializer }).slice('/?'.length)
 }
 
-/** The config as it is now, whatever the caller does to its objects later. */
-export function snapshotOf(config: Config): Config {
-  const kept = copyOf(config)
+/** The parts of a config that say what is sent, as they are now, whatever the caller does to its objects later. */
+export function snapshotOf(config: Config): Partial<Config> {
   const { url, baseURL, data, params } = config
-  if (isObject(url)) kept.url = `${url}`
-  if (isObject(baseURL)) kept.baseURL = `${baseURL}`
-  if (isObject(data)) kept.data = snapshot(data)
-  if (isObject(params)) kept.params = snapshot(params)
+  const kept: Partial<Config> = {
+    url: url && `${url}`,
+    baseURL: baseURL && `${baseURL}`,
+    headers: Object.assign({}, config.headers),
+    data: snapshot(data),
+  }
+  if (params) kept.params = snapshot(params)
   if (holdsInstance(params)) {
     const query = queryOf(config)
     kept.paramsSerializer = { ...config.paramsSerializer, serialize: () => query }

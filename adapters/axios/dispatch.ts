@@ -18,12 +18,15 @@ interface Inner {
 }
 
 /** The caller's config stays as it is: each attempt goes out on a copy. */
-function configFor(attempt: Attempt, config: Config, overrides: object | undefined): Config {
-  const sent = Object.assign(copyOf(config), attempt.url ? addressFor(attempt.url, config) : overrides)
+function configFor(attempt: Attempt, copy: Config, overrides: object | undefined): Config {
+  const sent = Object.assign(copy, attempt.url ? addressFor(attempt.url, copy) : overrides)
   Object.assign(sent.headers, attempt.headers)
   if (attempt.withCredentials) sent.withCredentials ??= true
   // If the instance is attached twice, its adapter is a wrapper too, and must not handle the request again.
-  if (attempt.claim) Object.assign(sent, { authMode: 'none', [claimKey()]: attempt.claim })
+  if (attempt.claim) {
+    sent.authMode = 'none'
+    Reflect.set(sent, claimKey(), attempt.claim)
+  }
   return sent
 }
 
@@ -65,7 +68,7 @@ export async function dispatch(
   const { url, overrides } = targetOf(config)
   // This is axios's own copy of what the app gave. It comes back in replies and errors, and retries are made from it.
   config.authOwner ??= {}
-  let kept = config
+  let kept: Partial<Config> | undefined
   /** What the adapter threw for the last reply, as it does for a status that `validateStatus` refuses. */
   let rejection: unknown
 
@@ -77,13 +80,13 @@ export async function dispatch(
     claim: claimIn(config),
     hasFallback,
     replayable: !isStream(config.data),
-    hasHeader: (name) => hasHeader(kept, name),
+    hasHeader: (name) => hasHeader(config, name),
     keep() {
       kept = snapshotOf(config)
     },
     onAbort: (cancel) => listenForAbort(config, cancel),
     async send(attempt) {
-      const sent = configFor(attempt, kept, overrides)
+      const sent = configFor(attempt, copyOf(config, kept), overrides)
       const routeOf = watchRedirects(sent, attempt, attempt.url ?? url)
       let response: AxiosResponse
       rejection = undefined
@@ -96,10 +99,12 @@ export async function dispatch(
         if (!fieldsOf(response).status) throw error
       }
       hideToken(response, config)
+      const route = routeOf(response)
       return {
-        ...routeOf(response),
         native: response,
         status: response.status,
+        url: route.url,
+        redirects: route.redirects,
         headers: () => response.headers || {},
         body: (maxBytes) => readBody(response, maxBytes),
         discard: () => discardBody(response),

@@ -45,9 +45,9 @@ function watchFetch(sent: Config, { tokenHeaders }: Attempt, onRoute: (route: Ro
     onRoute(route)
     return response
   }
-  sent.env = { ...sent.env, fetch: relayFetch as typeof fetch }
+  sent.env = Object.assign({}, sent.env, { fetch: relayFetch as typeof fetch })
   // `authMode` is for apps that have made `createFetch` their global fetch.
-  sent.fetchOptions = { ...sent.fetchOptions, authMode: 'none', sendAttempt }
+  sent.fetchOptions = Object.assign({}, sent.fetchOptions, { authMode: 'none', sendAttempt })
 }
 
 /**
