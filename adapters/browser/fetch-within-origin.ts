@@ -1,11 +1,9 @@
+import { leavesOrigin } from '../../src/http/redirect'
+import { cancelStream } from '../web/peek'
+import { locationOf, MAX_REDIRECTS, turnsIntoGet } from '../web/redirects'
 import { isPage, isWorker } from './host'
 
-const MAX_REDIRECTS = 5
-const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
-
 const LEAVES_ORIGIN = 'It was redirected, and a refresh token follows no redirect that may lead to another origin.'
-
-const isSameOrigin = (one: string | URL, other: string | URL): boolean => new URL(one).origin === new URL(other).origin
 
 /**
  * A browser hides where a redirect leads. So this asks with the same method, but no body, query or headers. A page of
@@ -15,9 +13,9 @@ async function findHiddenTarget(url: string, { method, signal }: RequestInit): P
   const { origin, pathname, search } = new URL(url, location.href)
   const init = { method, signal, credentials: 'omit', authMode: 'none' } as RequestInit
   const probe = await fetch(origin + pathname, init).catch(() => undefined)
-  void probe?.body?.cancel()
-  const isPage = probe?.ok && probe.headers.get('content-type')?.includes('html')
-  if (!probe?.redirected || isPage || !isSameOrigin(probe.url, origin)) return undefined
+  cancelStream(probe?.body ?? null)
+  const isHtml = probe?.ok && probe.headers.get('content-type')?.includes('html')
+  if (!probe?.redirected || isHtml || leavesOrigin(origin, probe.url)) return undefined
   const target = new URL(probe.url)
   target.search ||= search
   return target.href
@@ -33,13 +31,13 @@ export async function fetchWithinOrigin(url: string, init: RequestInit, redirect
   }
 
   const response = await fetch(url, { ...init, redirect: 'manual' })
-  const header = REDIRECT_STATUSES.includes(response.status) ? response.headers.get('location') : null
+  const header = locationOf(response)
   if (!header && response.type !== 'opaqueredirect') return response
-  void response.body?.cancel()
+  cancelStream(response.body)
   if (redirects === MAX_REDIRECTS) throw new Error('It was redirected too many times.')
 
   const target = header ? new URL(header, url).href : await findHiddenTarget(url, init)
-  if (!target || (header && !isSameOrigin(target, url))) throw new Error(LEAVES_ORIGIN)
-  const becomesGet = response.status === 303 || (init.method === 'POST' && [301, 302].includes(response.status))
+  if (!target || (header && leavesOrigin(response.url || url, target))) throw new Error(LEAVES_ORIGIN)
+  const becomesGet = !!header && turnsIntoGet(response.status, init.method)
   return fetchWithinOrigin(target, becomesGet ? { ...init, method: 'GET', body: undefined } : init, redirects + 1)
 }

@@ -16,7 +16,7 @@ interface Sending {
   isStreamed: boolean
 }
 
-const MAX_REDIRECTS = 20
+export const MAX_REDIRECTS = 20
 const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
 const BODY_HEADERS = ['content-encoding', 'content-language', 'content-length', 'content-location', 'content-type']
 /** What Node's fetch keeps from another origin by itself. */
@@ -38,7 +38,11 @@ const showsRedirects = (): boolean => new Response(null, { headers: { 'set-cooki
 /** As Node's fetch fails. */
 const failure = (cause: string): TypeError => Object.assign(new TypeError('fetch failed'), { cause: new Error(cause) })
 
-const turnsIntoGet = (status: number, method = 'GET'): boolean =>
+/** Where a redirect leads, as its header has it. Undefined for any other reply, and where the host hides it. */
+export const locationOf = (response: Response): string | undefined =>
+  REDIRECT_STATUSES.includes(response.status) ? (response.headers.get('location') ?? undefined) : undefined
+
+export const turnsIntoGet = (status: number, method = 'GET'): boolean =>
   status === 303 ? !/^(GET|HEAD)$/i.test(method) : status < 303 && /^POST$/i.test(method)
 
 function optionsOf(request: Request | undefined): RequestInit {
@@ -71,12 +75,12 @@ async function follow(
   let { isStreamed } = sending
   const redirects: string[] = []
 
-  while (REDIRECT_STATUSES.includes(response.status) && response.headers.has('location')) {
+  while (locationOf(response) !== undefined) {
     cancelStream(response.body)
     if (redirects.length === MAX_REDIRECTS) throw failure('redirect count exceeded')
     if (isStreamed && response.status !== 303) throw failure('a stream cannot be sent again')
     const from = response.url || url
-    url = targetOf(response.headers.get('location') as string, from)
+    url = targetOf(locationOf(response) as string, from)
     redirects.push(url)
 
     const headers = new Headers(options.headers)

@@ -148,6 +148,7 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     events.emit('refreshing', {})
     const result = await callRefresh({ record, service, deadline, isWanted })
     const answeredAt = Date.now()
+    if (!turn && result.kind !== 'outage') void turns.guardLateWrite(record)
     // A sign-out in another tab may not have been heard of yet, and must not be written over.
     await store.sync()
 

@@ -31,8 +31,10 @@ export function createIdentity(store: Pick<Store, 'marker' | 'repeatPendingReads
 
   store.subscribe((news) => {
     if (news.kind === 'record') {
-      if (news.isDiscovery) currentRecordId = news.record?.id
-      else if (news.record?.id !== currentRecordId) change(news.record?.id)
+      // A sign-in that was refused or ran out may yet go on. One that the user has left may not.
+      const recordId = news.record?.ended === 'signOut' ? undefined : news.record?.id
+      if (news.isDiscovery) currentRecordId = recordId
+      else if (recordId !== currentRecordId) change(recordId)
     } else if (news.kind === 'marker' && store.marker.restorable()) {
       // Requests from before another tab's sign-in are a guest's, and must not go on as that user.
       change()

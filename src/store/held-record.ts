@@ -1,8 +1,9 @@
 import type { Pending } from '../base/pending'
 import { createSignal, type Subscribe } from '../base/signal'
+import { isRecent } from '../base/timers'
 import type { Channel } from './channel'
 import type { Reconciler } from './reconciler'
-import { endedRecord, type MaybeRecord } from './record'
+import { endedRecord, type MaybeRecord, type SessionRecord } from './record'
 import type { SharedKey } from './shared-key'
 import type { StorageQueue } from './storage-queue'
 
@@ -17,6 +18,8 @@ export interface HeldRecord {
   stage(next: MaybeRecord): void
   /** Takes in another tab's change. */
   adopt(next: MaybeRecord, options: { writeBack: boolean }): void
+  /** Whether it has just written over another tab's record. That may hide a newer one, until its tab puts it right. */
+  isContested(): boolean
   save(): Pending
   subscribe: Subscribe<{ liveBefore: MaybeRecord; remote: boolean }>
 }
@@ -28,9 +31,13 @@ interface Parts {
   reconciler: Reconciler
 }
 
+/** Time for a write to reach another tab, and for that tab's to come back. */
+const CONTESTED_MS = 2500
+
 export function createHeldRecord({ key, queue, channel, reconciler }: Parts): HeldRecord {
   const changes = createSignal<{ liveBefore: MaybeRecord; remote: boolean }>()
   let record: MaybeRecord
+  let wroteBackAt: number | undefined
 
   const live = (): MaybeRecord => (record?.ended ? undefined : record)
 
@@ -42,10 +49,12 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
     return { ...current, profile: stored.profile ?? {}, rev: stored.rev ?? 0 }
   }
 
+  const announceEndOf = (over: SessionRecord): void => channel.post(JSON.stringify(endedRecord(over, 'signOut')))
+
   /** Storage still shows a sign-in that is over, so the tabs that have it are told by message. */
   function onRemoveFailure(): void {
     const stored = key.lastStored()
-    if (stored && stored.id !== record?.id) channel.post(JSON.stringify(endedRecord(stored, 'signOut')))
+    if (stored && stored.id !== record?.id) announceEndOf(stored)
   }
 
   function onWriteFailure(): void {
@@ -74,9 +83,19 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
   return {
     record: () => record,
     live,
-    commit: (next) => replace(next, { remote: false, write: true }),
+    commit(next) {
+      const signedOut = next ? undefined : live()
+      const saving = replace(next, { remote: false, write: true })
+      // Another tab may write over the removal before it has seen it, and this one not stay to put that right.
+      if (signedOut) announceEndOf(signedOut)
+      return saving
+    },
     stage: (next) => void replace(next, { remote: false, write: false }),
-    adopt: (next, { writeBack }) => void replace(next, { remote: true, write: writeBack }),
+    adopt(next, { writeBack }) {
+      if (writeBack) wroteBackAt = Date.now()
+      void replace(next, { remote: true, write: writeBack })
+    },
+    isContested: () => isRecent(wroteBackAt, CONTESTED_MS),
     save,
     subscribe: changes.subscribe,
   }

@@ -14,6 +14,8 @@ export interface SharedKey {
   write(getRecord: () => MaybeRecord, onFailure?: () => void): Pending
   /** What was last read or written. */
   lastStored(): MaybeRecord
+  /** Whether that is this tab's own write. */
+  wroteLast(): boolean
   /** Reads that are under way may bring something older than what this tab has just done, so they are made again. */
   repeatPendingReads(): void
 }
@@ -27,6 +29,7 @@ interface Parts {
 
 export function createSharedKey({ storage, key, queue, channel }: Parts): SharedKey {
   let lastText: unknown = null
+  let wroteLast = false
   let readRound = 0
 
   function read(onNews: OnNews): Pending {
@@ -43,6 +46,7 @@ export function createSharedKey({ storage, key, queue, channel }: Parts): Shared
         }
         const storedBefore = parseRecord(lastText)
         lastText = text
+        wroteLast = false
         onNews(parseRecord(text), storedBefore)
       },
     })
@@ -59,6 +63,7 @@ export function createSharedKey({ storage, key, queue, channel }: Parts): Shared
       },
       onDone() {
         lastText = text
+        wroteLast = true
         channel.post()
       },
       onFailure,
@@ -69,6 +74,7 @@ export function createSharedKey({ storage, key, queue, channel }: Parts): Shared
     read,
     write,
     lastStored: () => parseRecord(lastText),
+    wroteLast: () => wroteLast,
     repeatPendingReads() {
       readRound += 1
     },

@@ -30,7 +30,7 @@ export interface RecordChange {
 export type StoreChange = RecordChange | { kind: 'marker' } | { kind: 'opened' }
 
 /** The session's record, kept in step with storage and with the other tabs. */
-export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | 'stage' | 'save'> {
+export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | 'stage' | 'save' | 'isContested'> {
   marker: Pick<CookieMarker, 'current' | 'write' | 'restorable' | 'dropRestorable'>
   nextStartTime: Reconciler['nextStartTime']
   /** Reads storage for the first time. */
@@ -95,13 +95,15 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     })
   }
 
-  // A tab that could not write its record sends it as the message.
+  // A tab that has signed out, or could not write its record, sends the record as the message.
   channel.subscribe((message) => {
     const sent = parseRecord(message)
     if (sent) reconciler.noteSent(sent)
     void whenDone(sync(), () => {
       const mine = held.record()
-      if (sent && sent.id === mine?.id) held.adopt(reconciler.choose(mine, sent), { writeBack: false })
+      if (!sent || sent.id !== mine?.id) return
+      const mayHaveUndoneIt = sent.ended === 'signOut' && !mine.ended && recordKey.wroteLast()
+      held.adopt(reconciler.choose(mine, sent), { writeBack: mayHaveUndoneIt })
     })
   })
 
@@ -129,6 +131,7 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     commit: held.commit,
     stage: held.stage,
     save: held.save,
+    isContested: held.isContested,
     marker,
     nextStartTime: reconciler.nextStartTime,
     open,

@@ -9,6 +9,8 @@ import type { Store } from './store'
 export interface Turns {
   /** Waits until no other tab is at work on this record, and reads storage again. Undefined if it stopped being wanted. */
   take(record: SessionRecord, isWanted: () => boolean): Promise<Turn | undefined>
+  /** For a write made after its turn has ended: keeps other tabs from the old token until they have seen the new. */
+  guardLateWrite(record: SessionRecord): Promise<void>
 }
 
 export interface Turn {
@@ -22,7 +24,7 @@ interface Parts {
   storageKey: string
   /** The longest that a turn can last. */
   leaseMs: number
-  store: Pick<Store, 'sync' | 'channel'>
+  store: Pick<Store, 'sync' | 'channel' | 'isContested'>
   timers: Timers
 }
 
@@ -50,10 +52,12 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
     store.channel.post()
   }
 
+  const holdAfterWrite = (unlock: Unlock): void => void timers.after(HOLD_AFTER_WRITE_MS, unlock, { background: true })
+
   const turnWith = (unlockGeneration: Unlock, unlockCookie: Unlock): Turn => ({
     end({ hasWritten }) {
       const keepsGeneration = tabs && hasWritten
-      if (keepsGeneration) timers.after(HOLD_AFTER_WRITE_MS, unlockGeneration, { background: true })
+      if (keepsGeneration) holdAfterWrite(unlockGeneration)
       // The write itself tells the tabs that wait for this generation.
       if (!keepsGeneration) void wakeOthersAfter([unlockCookie(), unlockGeneration()])
       else if (backend.cookie) void wakeOthersAfter([unlockCookie()])
@@ -80,7 +84,7 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
         })
         listeners.add(onNews)
 
-        const turn = await tryToTake(record)
+        const turn = tabs && store.isContested() ? undefined : await tryToTake(record)
         await store.sync()
         if (!turn && isWanted()) await timers.within(POLL_MS, news)
         listeners.delete(onNews)
@@ -88,6 +92,11 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
         turn?.end({ hasWritten: false })
       }
       return undefined
+    },
+
+    async guardLateWrite(record) {
+      const unlock = await lockGeneration(record)
+      if (unlock) holdAfterWrite(unlock)
     },
   }
 }

@@ -10,7 +10,8 @@ const TIME = {
   holds: ({ ratio }) => ratio <= 1.3,
 }
 const READS = { show: ({ reads }) => `${+reads.toFixed(4)}`, must: '0', holds: ({ reads }) => reads === 0 }
-const SIZE = { show: ({ bytes }) => `${whole(bytes)} B`, must: '11,000 B', holds: ({ bytes }) => bytes <= 11_000 }
+/** `npm run check:size` is what holds the sizes. */
+const SIZE = { show: ({ bytes }) => `${whole(bytes)} B`, must: '' }
 const REFRESHES = { show: ({ refreshes }) => whole(refreshes), must: '1', holds: ({ refreshes }) => refreshes === 1 }
 const QUEUE_TIME = {
   show: ({ timeRatio, ms }) => `${times(timeRatio)} (${whole(ms)} ms)`,
@@ -55,7 +56,7 @@ function rowsOf({ plain, intercepted, queue, heap, sizes }) {
 /** The results as Markdown, and the rows whose Must is missed. */
 export function report(results) {
   const rows = rowsOf(results)
-  const missed = rows.filter(([, kind, { tokenlatch }]) => !kind.holds(tokenlatch)).map(([label]) => label)
+  const missed = rows.filter(([, kind, { tokenlatch }]) => kind.holds?.(tokenlatch) === false).map(([label]) => label)
   const line = (cells) => `| ${cells.join(' | ')} |`
   const markdown = [
     line(['Measure', 'Must', 'tokenlatch', ...PEERS]),

@@ -65,7 +65,19 @@ test("a tab keeps its own sign-out in mind through the next user's", () =>
     ],
   }))
 
-test('the same, within the lag of one write', () =>
+test('a sign-out reaches a tab that wrote over it, though its own tab can no longer read', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, {}], accessTtlMs: 5000 },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request', downMs: 1000 },
+      { do: 'request', afterMs: 5000, tab: 1 },
+      { do: 'signOut' },
+      { do: 'storageFault', afterMs: 1000, fault: 'broken' },
+    ],
+  }))
+
+test("a tab keeps its own sign-out in mind through another's, within the lag of one write", () =>
   checkInManyOrders({
     setup: { tabs: [{}, { storageLagMs: 100 }, {}] },
     steps: [

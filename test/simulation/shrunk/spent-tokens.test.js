@@ -1,0 +1,28 @@
+// Where a tab sent a refresh token that another had spent. Each scenario once broke an invariant.
+import { test } from 'vitest'
+import { checkInManyOrders } from '../check.js'
+
+test('a tab that thaws and writes back its profile does not go on to spend the older token', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, { storageLagMs: 100 }], killsOldTokens: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'setProfile', afterMs: 50000 },
+      { do: 'request', tab: 1 },
+      { do: 'request', upMs: 10 },
+      { do: 'expire', afterMs: 50 },
+      { do: 'request', tab: 1 },
+      { do: 'freeze', forMs: 60000 },
+    ],
+  }))
+
+test('an answer that comes after its turn has ended still keeps a slow tab from the old token', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], killsOldTokens: true },
+    steps: [
+      { do: 'signIn', tab: 1 },
+      { do: 'network', downMs: 45000 },
+      { do: 'refresh' },
+      { do: 'request', afterMs: 100, tab: 1, downMs: 45000 },
+    ],
+  }))
