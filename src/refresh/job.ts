@@ -6,6 +6,7 @@ import type { SignIn } from '../sign-in/sign-in'
 import type { SignOut } from '../sign-in/sign-out'
 import type { SignInStatus } from '../sign-in/status'
 import { withRefreshSpent } from '../store/apply-grant'
+import { hasNewerCookie } from '../store/cookie-marker'
 import { isSameToken, type MaybeRecord, type SessionRecord } from '../store/record'
 import type { Store } from '../store/store'
 import type { Turn, Turns } from '../store/turns'
@@ -177,7 +178,10 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
       cancelTimer = timers.after(timeoutMs, onTimeout)
       turn = await turns.take(record, isWanted)
       if (!turn || !isWanted()) return finish()
-      return goal.kind === 'refresh' ? refresh(goal.service, deadline) : finishByEnding(goal)
+      if (goal.kind === 'refresh') return refresh(goal.service, deadline)
+      // The cookie changed while it waited, so a refresh may help after all.
+      const isOvertaken = hasNewerCookie(presentRecord()) && !hasNewerCookie(record)
+      return isOvertaken ? finish() : finishByEnding(goal)
     },
     phase: () => phase,
     isRelevant,

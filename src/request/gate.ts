@@ -10,6 +10,7 @@ import type { Refresher } from '../refresh/refresher'
 import type { Identity } from '../sign-in/identity'
 import type { SignIn } from '../sign-in/sign-in'
 import type { SignInState, SignInStatus } from '../sign-in/status'
+import { hasNewerCookie } from '../store/cookie-marker'
 import type { Expiry } from '../store/expiry'
 import { isSameToken, type SessionRecord } from '../store/record'
 import type { Verdict } from '../types/backend'
@@ -141,7 +142,8 @@ export function createGate(parts: Parts): Gate {
     verdict: Verdict,
     service?: string,
   ): Decision {
-    const canRefreshHelp = verdict.code === 'ACCESS_TOKEN_EXPIRED' && expiry.canRefresh(record)
+    const isOnlyTheToken = verdict.code === 'ACCESS_TOKEN_EXPIRED' || hasNewerCookie(record)
+    const canRefreshHelp = isOnlyTheToken && expiry.canRefresh(record)
     return waitFor(request, record, canRefreshHelp ? { kind: 'refresh', service } : { kind: 'end', verdict })
   }
 

@@ -34,10 +34,15 @@ interface Parts {
 /** The marker's key is the session's `storageKey`, and then this. */
 export const MARKER_SUFFIX = ':cookie'
 
+const OUTDATED_BY_COOKIE = 1
+
+/** Whether the same user has signed in anew since this token. Its refusal then says nothing about the cookie. */
+export const hasNewerCookie = (record: MaybeRecord): boolean => record?.expiresAt === OUTDATED_BY_COOKIE
+
 /** The cookie is a newer one, whose lifetime is unknown until a refresh tells. */
 const needingRefresh = (record: SessionRecord): SessionRecord => ({
   ...record,
-  expiresAt: 1,
+  expiresAt: OUTDATED_BY_COOKIE,
   refreshExpiresAt: undefined,
 })
 

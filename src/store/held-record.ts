@@ -1,4 +1,4 @@
-import type { Pending } from '../base/pending'
+import { whenDone, type Pending } from '../base/pending'
 import { createSignal, type Subscribe } from '../base/signal'
 import { isRecent } from '../base/timers'
 import type { Channel } from './channel'
@@ -87,7 +87,7 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
       const signedOut = next ? undefined : live()
       const saving = replace(next, { remote: false, write: true })
       // Another tab may write over the removal before it has seen it, and this one not stay to put that right.
-      if (signedOut) announceEndOf(signedOut)
+      if (signedOut) void whenDone(saving, () => announceEndOf(signedOut))
       return saving
     },
     stage: (next) => void replace(next, { remote: false, write: false }),

@@ -40,6 +40,19 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
   const listeners = new Set<() => void>()
   store.channel.subscribe(() => listeners.forEach((listener) => listener()))
 
+  function listenForNews(): { coming: Promise<void>; hasCome(): boolean; stop(): void } {
+    let hasCome = false
+    let listener: () => void = noop
+    const coming = new Promise<void>((resolve) => {
+      listener = () => {
+        hasCome = true
+        resolve()
+      }
+    })
+    listeners.add(listener)
+    return { coming, hasCome: () => hasCome, stop: () => void listeners.delete(listener) }
+  }
+
   const lockGeneration = ({ id, gen }: SessionRecord): Promise<Unlock | undefined> | Unlock =>
     tabs && backend.refresh ? tabs.tryLock(`${storageKey}:${id}:${gen}`, leaseMs) : noop
 
@@ -78,16 +91,13 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
     async take(record, isWanted) {
       while (isWanted()) {
         // It listens before it tries, or it could miss the news that the lock is free.
-        let onNews: () => void = noop
-        const news = new Promise<void>((resolve) => {
-          onNews = resolve
-        })
-        listeners.add(onNews)
-
+        const news = listenForNews()
         const turn = tabs && store.isContested() ? undefined : await tryToTake(record)
         await store.sync()
-        if (!turn && isWanted()) await timers.within(POLL_MS, news)
-        listeners.delete(onNews)
+        // A slow read can be older than the news that came meanwhile.
+        if (turn && news.hasCome()) await store.sync()
+        if (!turn && isWanted()) await timers.within(POLL_MS, news.coming)
+        news.stop()
         if (turn && isWanted()) return turn
         turn?.end({ hasWritten: false })
       }

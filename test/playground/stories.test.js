@@ -77,7 +77,8 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
     expect(await outcomes(user)).toEqual(Array(8).fill('REFRESH_FAILED'))
     expect(await user.refreshes()).toEqual([{ steps: 'refreshing', outcome: 'failed' }])
     await user.sees('the session is kept')
-    // The first presses may fall in the session's pause after an outage.
+    // The session pauses for a second after an outage. A burst that straddled its end would fail only in part.
+    await user.page.waitForTimeout(1000)
     await expect
       .poll(() => user.play('Send 20 requests', 20), { timeout: 60_000 })
       .toEqual({ refreshCalls: 1, succeeded: 20, failed: 0 })

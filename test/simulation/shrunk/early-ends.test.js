@@ -32,6 +32,17 @@ test("a newer cookie does not expire with the last one's lifetime", () =>
     steps: [{ do: 'signIn' }, { do: 'refresh', afterMs: 50000, tab: 1 }, { do: 'signIn', user: 'bob' }],
   }))
 
+test('the refusal of an old token does not end a session whose user has set a newer cookie', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}], storage: 'memory', cookie: true },
+    steps: [
+      { do: 'network', fault: 'lost' },
+      { do: 'signIn', tab: 1 },
+      { do: 'request', afterMs: 31000, tab: 1 },
+      { do: 'signIn' },
+    ],
+  }))
+
 test('session.refresh() does not end a session whose refresh token lapses meanwhile', () =>
   checkInManyOrders({
     setup: { tabs: [{}], accessTtlMs: 3600000, refreshTtlMs: 100000 },

@@ -16,6 +16,19 @@ test('a tab that thaws and writes back its profile does not go on to spend the o
     ],
   }))
 
+test("a late answer that is stored during another tab's read is not missed by it", () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, {}], storage: 'database' },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request', afterMs: 5000, upMs: 1000, downMs: 45000 },
+      { do: 'expire' },
+      { do: 'request', afterMs: 100, tab: 1, downMs: 1000 },
+      { do: 'network', downMs: 45000 },
+      { do: 'signOut', afterMs: 50000 },
+    ],
+  }))
+
 test('an answer that comes after its turn has ended still keeps a slow tab from the old token', () =>
   checkInManyOrders({
     setup: { tabs: [{}, { storageLagMs: 1000 }], killsOldTokens: true },
