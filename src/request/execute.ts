@@ -4,11 +4,10 @@ import type { Timers } from '../base/timers'
 import type { Url } from '../base/url'
 import type { ApiScope } from '../http/api-scope'
 import type { FullBackend } from '../http/backend'
-import { isSuccess, readReply } from '../http/reply'
-import type { Verdict } from '../types/backend'
 import type { Attempt, AuthMode, Exchange, Outcome } from '../types/exchange'
 import type { Session } from '../types/session'
 import { isOutdatedClaim, type Claims } from './claims'
+import type { Examiner } from './examine'
 import type { TraceReply } from './provenance'
 import type { Queue } from './queue'
 import type { NoteRefusal } from './refusals'
@@ -22,7 +21,8 @@ interface Parts {
   trackRequest: TrackRequest
   queue: Pick<Queue, 'admit'>
   noteRefusal: NoteRefusal
-  renewal: Renewal
+  examiner: Examiner
+  renewal: Pick<Renewal, 'noteHeaders'>
   traceReply: TraceReply
   resends: Resends
   claims: Claims
@@ -44,7 +44,7 @@ const never = (): boolean => false
 
 /** The one path of every request: wait for a usable token, send, classify, then return or go round again. */
 export function createExecute(parts: Parts): Session['execute'] {
-  const { backend, scope, trackRequest, queue, noteRefusal, renewal, traceReply, resends, claims } = parts
+  const { backend, scope, trackRequest, queue, noteRefusal, examiner, renewal, traceReply, resends, claims } = parts
   const { sequence, events, timers } = parts
 
   async function execute<Native>(exchange: Exchange<Native>): Promise<Native> {
@@ -59,6 +59,7 @@ export function createExecute(parts: Parts): Session['execute'] {
     return sendTracked({ exchange, url, mode }, resends.ownerOf(exchange))
   }
 
+  /** Another session on the same client is handling this request already. */
   async function passOn<Native>(call: Call<Native>, claim: object): Promise<Native> {
     const checking = claims.check(claim, call.url)
     if (checking) await checking
@@ -90,48 +91,25 @@ export function createExecute(parts: Parts): Session['execute'] {
       try {
         outcome = await exchange.send(attemptFor(call, request.carried?.accessToken))
       } catch (error) {
-        // The page knew of the new sign-in when this request was made, so it is that sign-in's.
+        // A copy of this session knew of a newer sign-in when the request was made, so it starts again as that one's.
         if (isOutdatedClaim(error) && sends === 1 && !waiting) return sendTracked(call, owner)
         throw error
       }
 
       const answer = answerTo(call, outcome)
-      if (answer.provenance === 'foreign') return outcome.native
       if (mode === 'attach') {
-        if (isSuccess(outcome.status) && answer.provenance !== 'loginPage') renewal.slide(request.carried)
-        await renewal.noteHeaders(request.carried, answer)
+        await examiner.glanceAt(request, answer)
         return outcome.native
       }
-
-      const mayHaveVerdict = answer.provenance === 'loginPage' || mayBeRefusal(outcome.status)
-      const verdict = mayHaveVerdict ? await verdictOn(answer, request) : undefined
-      const refusal = asRefusal(verdict)
-      if (!refusal) renewal.slide(request.carried)
-      const renewing = renewal.adoptFromHeaders(request.carried, answer)
-      if (renewing) await renewing
-
-      if (!refusal) {
-        if (verdict)
-          events.emit('forbidden', { reason: verdict.reason, requirement: verdict.requirement, ...request.event })
-        return outcome.native
-      }
-      events.emit('refused', { code: refusal.code, ...request.event })
+      const refusal = await examiner.examine(request, answer)
       // An optional request that went as a guest has nothing to recover.
-      if (request.isOptional && !request.carried) return outcome.native
+      if (!refusal || (request.isOptional && !request.carried)) return outcome.native
       noteRefusal(request, { verdict: refusal, response: outcome.native, sentAt, isLastSend: sends >= MAX_SENDS })
     }
   }
 
-  const mayBeRefusal = (status: number): boolean => backend.envelope || !isSuccess(status)
-
   function answerTo({ exchange, url }: Call, outcome: Outcome<unknown>): Answer {
     return { method: exchange.method, asked: url, outcome, provenance: traceReply(url, outcome) }
-  }
-
-  async function verdictOn({ outcome, provenance }: Answer, request: TrackedRequest): Promise<Verdict | undefined> {
-    // Like a bare 401, it does not say whether a refresh would help.
-    if (provenance === 'loginPage') return { code: 'ACCESS_TOKEN_EXPIRED' }
-    return backend.classify({ ...(await readReply(outcome)), hadToken: !!request.carried })
   }
 
   function attemptFor({ exchange, url, mode }: Call, accessToken?: string): Attempt {
@@ -140,19 +118,12 @@ export function createExecute(parts: Parts): Session['execute'] {
       headers: scope.headersFor(accessToken, exchange.hasHeader),
       tokenHeaders: accessToken ? scope.tokenHeaders : undefined,
       withCredentials: backend.cookie === 'session',
-      examines: mode === 'required' || mode === 'optional' ? mayBeRefusal : never,
+      examines: mode === 'required' || mode === 'optional' ? examiner.examines : never,
       claim: mode === 'none' ? undefined : claims.own,
     }
   }
 
   return execute
-}
-
-type RefusingVerdict = Verdict & { code: Exclude<Verdict['code'], 'FORBIDDEN'> }
-
-/** FORBIDDEN is no refusal of the token: the server knows who is asking. */
-function asRefusal(verdict: Verdict | undefined): RefusingVerdict | undefined {
-  return verdict && verdict.code !== 'FORBIDDEN' ? (verdict as RefusingVerdict) : undefined
 }
 
 function checkReplay(request: TrackedRequest, exchange: Exchange<unknown>, sends: number): void {

@@ -13,6 +13,7 @@ import { createStartRefreshRun } from '../refresh/refresh-run'
 import { createRefresher } from '../refresh/refresher'
 import { createUpkeep } from '../refresh/upkeep'
 import { createClaims } from '../request/claims'
+import { createExaminer } from '../request/examine'
 import { createExecute } from '../request/execute'
 import { createFailingRoutes } from '../request/failing-routes'
 import { createGate } from '../request/gate'
@@ -114,6 +115,7 @@ export function createParts(config: Config) {
   const noteRefusal = createNoteRefusal({ store, expiry, identity, status, refresher, stepUp, failingRoutes })
   const seen = createSeenRenewals({ storage: platform.storage, storageKey, queue: storageQueue, identity })
   const renewal = createRenewal({ backend, store, expiry, seen, timers })
+  const examiner = createExaminer({ backend, renewal, events })
   const traceReply = createTraceReply({ platform, loginPage })
   const resends = createResends({ scope, store })
   const claims = createClaims({ scope, store, timers })
@@ -123,6 +125,7 @@ export function createParts(config: Config) {
     trackRequest,
     queue,
     noteRefusal,
+    examiner,
     renewal,
     traceReply,
     resends,
