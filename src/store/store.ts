@@ -73,8 +73,9 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     const stored = found && isUsable ? withBareToken(found, backend) : undefined
     const hasLapsed = !isOpen && stored && !stored.ended && (expiry.isForgotten(stored) || expiry.isOver(stored))
     const next = hasLapsed ? endedRecord(stored, 'expired') : reconciler.choose(held.record(), stored, storedBefore)
-    // A removal might hit the next sign-in, so only a tab that has closed this one risks it.
-    const mayWrite = !!next || (!!stored && reconciler.hasClosed(stored))
+    // Writing a sign-out might hit the next sign-in, so only a tab that has closed this one risks it.
+    const isSignOut = !next || next.ended === 'signOut'
+    const mayWrite = !isSignOut || (!!stored && reconciler.hasClosed(stored))
     held.adopt(next, { writeBack: next !== stored && mayWrite })
   }
 

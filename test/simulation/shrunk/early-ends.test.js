@@ -43,6 +43,17 @@ test('the refusal of an old token does not end a session whose user has set a ne
     ],
   }))
 
+test('a tab that loads during a sign-out does not remove the next sign-in', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 100 }, { storageLagMs: 100 }], storage: 'database' },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signOut', afterMs: 2050, tab: 2 },
+      { do: 'load', tab: 1 },
+      { do: 'signIn', afterMs: 50, tab: 2 },
+    ],
+  }))
+
 test('session.refresh() does not end a session whose refresh token lapses meanwhile', () =>
   checkInManyOrders({
     setup: { tabs: [{}], accessTtlMs: 3600000, refreshTtlMs: 100000 },
