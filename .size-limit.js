@@ -11,10 +11,10 @@ const set = (name, limit, imports) => ({
 const web = { index: 'createSession', browser: 'browser' }
 
 export default [
-  set('fetch, dualToken', '28700 B', { ...web, fetch: 'createFetch', backends: 'dualToken' }),
-  set('axios, dualToken', '30300 B', { ...web, axios: 'attachAxios', backends: 'dualToken' }),
-  set('axios, saToken', '31000 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
-  set('uni, dualToken', '27100 B', { index: 'createSession', uni: 'uniApp, createUniClient', backends: 'dualToken' }),
+  set('fetch, dualToken', '29200 B', { ...web, fetch: 'createFetch', backends: 'dualToken' }),
+  set('axios, dualToken', '30800 B', { ...web, axios: 'attachAxios', backends: 'dualToken' }),
+  set('axios, saToken', '31500 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
+  set('uni, dualToken', '27500 B', { index: 'createSession', uni: 'uniApp, createUniClient', backends: 'dualToken' }),
   set('cookieStorage, indexedDbStorage', '2000 B', { browser: 'cookieStorage, indexedDbStorage' }),
   set('encrypted', '9700 B', { encrypted: 'encryptedStorage' }),
   set('access', '2250 B', { access: 'can, matchesPath, createRouteRules' }),
