@@ -96,7 +96,7 @@ describe('a renewal header that a cache repeats', () => {
   it.each([
     ['one URL', () => '/poll'],
     ['one path', (count) => `/poll?at=${count}`],
-  ])('is not forgotten for a flood of renewals on %s', { timeout: 60_000 }, async (_, pathOf) => {
+  ])('is not forgotten for a flood of renewals on %s', async (_, pathOf) => {
     const page = await signedIn()
     await page.offer('ann-2')
     for (let count = 0; count < 1050; count++) await page.offer(`more-${count}`, { path: pathOf(count) })
@@ -138,7 +138,7 @@ it('keeps fingerprints in a fixed form, with no token or URL', async () => {
   const page = await signedIn()
   await page.offer('ann-2', { authMode: 'none', path: '/me?a=1' })
   await page.session.signOut()
-  expect(page.storage.items.get(KEY)).toMatchInlineSnapshot(`"0pvz5ns7qnr.tyie2t.58fp36.8hdkkn"`)
+  expect(page.storage.items.get(KEY)).toBe('0pvz5ns7qnr.tyie2t.58fp36.8hdkkn')
 })
 
 it.each(['{"a":1}', 'a.b', ' . . '])('passes over %s in its key', async (junk) => {

@@ -18,6 +18,7 @@ let clock
 export const vi = {
   fn,
   spyOn,
+  setConfig() {},
   useFakeTimers({ toFake }) {
     vi.useRealTimers()
     clock = fakeTimers.install({ toFake, now: Date.now() })
