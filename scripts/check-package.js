@@ -25,7 +25,8 @@ const app = await createApp(tarball)
 const installed = join(app, 'node_modules/tokenlatch')
 
 await check('publint', () => runTool('publint', 'run', tarball, '--strict'))
-await check('attw', () => runTool('attw', tarball))
+// The refresh worker is a file to serve, so it has no types.
+await check('attw', () => runTool('attw', tarball, '--exclude-entrypoints', 'refresh-worker.js'))
 await check('the file list', () => checkFileList(installed))
 await check('dist parses as ES2017', () => checkEs2017(installed))
 await check('one copy of the core', () => checkOneCore(installed))

@@ -26,6 +26,8 @@ interface Parts {
   timers: Timers
 }
 
+const THAW_MS = 1000
+
 export function createStorageQueue({ timeoutMs, events, timers }: Parts): StorageQueue {
   let lastCall: Pending
   let isStuck = false
@@ -41,9 +43,16 @@ export function createStorageQueue({ timeoutMs, events, timers }: Parts): Storag
     })
     lastCall = tracked
     if (isStuck) return undefined
-    return timers.within(timeoutMs, tracked).then(() => {
+
+    function checkStuck(): void {
       isStuck = !isDone
       if (isStuck) onTimeout()
+    }
+    const startedAt = Date.now()
+    return timers.within(timeoutMs, tracked).then(() => {
+      // A page that was frozen gets its timer late, and perhaps before an answer that came in good time.
+      const wasFrozen = Date.now() - startedAt > timeoutMs + THAW_MS
+      return !isDone && wasFrozen ? timers.within(THAW_MS, tracked).then(checkStuck) : checkStuck()
     })
   }
 

@@ -29,6 +29,18 @@ test("a late answer that is stored during another tab's read is not missed by it
     ],
   }))
 
+test('a tab that thaws does not take its storage for hung, and spend the token that it had', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], storage: 'database' },
+    steps: [
+      { do: 'signIn' },
+      { do: 'expire', afterMs: 2010 },
+      { do: 'request', downMs: 100 },
+      { do: 'request', afterMs: 60, tab: 1, downMs: 45000 },
+      { do: 'freeze', afterMs: 50, tab: 1, forMs: 60000 },
+    ],
+  }))
+
 test('an answer that comes after its turn has ended still keeps a slow tab from the old token', () =>
   checkInManyOrders({
     setup: { tabs: [{}, { storageLagMs: 1000 }], killsOldTokens: true },
