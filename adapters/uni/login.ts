@@ -45,5 +45,5 @@ export function uniLogin(options: { url: string }): NonNullable<SessionOptions['
     return isSuccess(reply.status) ? reply.body : null
   }
   // The host's account is the only one that a code can stand for.
-  return Object.assign(reauthenticate, { sameUser: true })
+  return Object.assign(reauthenticate, { sameUser: true, hostAccount: true })
 }

@@ -25,6 +25,8 @@ export interface Reauthenticator {
   state(): ReauthenticationState
   /** Hands a refusal to the hook, which is called unless it is running or paused. False if the hook may not have it. */
   takeOver(verdict: Verdict): boolean
+  /** Has the hook sign a guest in as the host's account, with no login page if it cannot. False if it may not. */
+  signInSilently(): boolean
   /** Signs in as the answer to the running call. */
   answer(grant: Grant, options: Omit<BeginOptions, 'answers'>): Pending
   /** Whether the hook has declined since this request was made. Such a request does not prompt again. */
@@ -93,8 +95,11 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
     }
   }
 
-  async function ask(call: Hook, verdict: Verdict): Promise<void> {
-    const asking: ReauthenticationState = { kind: 'asking', since: sequence.current(), isSilent: !!call.sameUser }
+  /** With no `refusal`, there is no sign-in to end and no login page to go to. */
+  async function ask(call: Hook, refusal: Verdict | undefined): Promise<void> {
+    const { sameUser, hostAccount } = call
+    const isSilent = Boolean(sameUser || hostAccount)
+    const asking: ReauthenticationState = { kind: 'asking', since: sequence.current(), isSilent }
     state = asking
     let result: Answer
     try {
@@ -105,26 +110,29 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
 
     // The app may have called signIn or signOut meanwhile.
     if (state !== asking) return
-    if (result.kind === 'granted') return answer(result.grant, { sameUser: call.sameUser })
+    if (result.kind === 'granted') return answer(result.grant, { sameUser, hostAccount })
     state = { kind: 'idle' }
     if (result.kind === 'outage') {
       backoff.pause(result.outage)
     } else {
       lastDeclinedRequestId = sequence.current()
       // Another tab may have brought the sign-in back.
-      if (status.state().kind !== 'active') void signOut.byServer(verdict, { mayPrompt: true })
+      if (refusal && status.state().kind !== 'active') void signOut.byServer(refusal, { mayPrompt: true })
     }
     changes.notify()
   }
 
+  function askIfAllowed(refusal?: Verdict): boolean {
+    if (!hook || timers.isDisposed() || isRecent(succeededAt, REST_AFTER_SUCCESS_MS)) return false
+    if (refusal?.code === 'TOKEN_INVALID' || status.isSignedOutOnPurpose()) return false
+    if (state.kind === 'idle' && !pausedBy()) void ask(hook, refusal)
+    return true
+  }
+
   return {
     state: () => state,
-    takeOver(verdict) {
-      if (!hook || timers.isDisposed() || isRecent(succeededAt, REST_AFTER_SUCCESS_MS)) return false
-      if (verdict.code === 'TOKEN_INVALID' || status.isSignedOutOnPurpose()) return false
-      if (state.kind === 'idle' && !pausedBy()) void ask(hook, verdict)
-      return true
-    },
+    takeOver: askIfAllowed,
+    signInSilently: () => !!hook?.hostAccount && askIfAllowed(),
     answer,
     hasDeclined: (requestId) => requestId <= lastDeclinedRequestId,
     pausedBy,

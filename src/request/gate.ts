@@ -156,12 +156,16 @@ export function createGate(parts: Parts): Gate {
 
   function withoutSignIn(request: TrackedRequest, state: Case<SignInState, 'signedOut'>): Decision {
     const verdict = refusalOf(request, state)
+    const mayAskHook = !reauthenticator.hasDeclined(request.event.id)
+    if (!verdict && request.wantsToken && mayAskHook && reauthenticator.signInSilently()) return waitForHook(request)
     if (!verdict || request.isOptional) return SEND_AS_GUEST
-    if (!reauthenticator.hasDeclined(request.event.id) && reauthenticator.takeOver(verdict)) {
-      return reauthenticator.state().kind === 'asking' ? WAIT : withNoTokenToBeHad(request, reauthenticator.pausedBy())
-    }
+    if (mayAskHook && reauthenticator.takeOver(verdict)) return waitForHook(request)
     redirect.start(verdict)
     return reject(request, endingCodeOf(verdict), verdict)
+  }
+
+  function waitForHook(request: TrackedRequest): Decision {
+    return reauthenticator.state().kind === 'asking' ? WAIT : withNoTokenToBeHad(request, reauthenticator.pausedBy())
   }
 
   return { decide }

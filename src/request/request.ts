@@ -15,6 +15,8 @@ export interface TrackedRequest {
   readonly service: string | undefined
   /** It may go as a guest, and never prompts or navigates. */
   readonly isOptional: boolean
+  /** It is a call for a token, which no server will refuse, so a silent login cannot wait for a refusal. */
+  wantsToken?: boolean
   identity: number
   /** It was made by a signed-in user, and not by a guest. */
   hasOwner?: boolean

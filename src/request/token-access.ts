@@ -20,12 +20,11 @@ interface Parts {
 
 export function createTokenAccess({ scope, store, expiry, trackRequest, queue }: Parts): TokenAccess {
   /** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
-  async function obtain(isStale: (record: SessionRecord, request: TrackedRequest) => boolean): Promise<MaybeRecord> {
-    const request = trackRequest()
+  async function obtain(request: TrackedRequest, isStale: (record: SessionRecord) => boolean): Promise<MaybeRecord> {
     const waiting = queue.admit(request)
     if (waiting) await waiting
     const record = request.carried
-    if (!record || request.freshToken || !isStale(record, request)) return record
+    if (!record || request.freshToken || !isStale(record)) return record
 
     if (!expiry.canRefresh(record)) return undefined
     request.refusal = { code: 'ACCESS_TOKEN_EXPIRED' }
@@ -46,7 +45,8 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
 
   const getToken: Session['getToken'] = async ({ rejected } = {}) => {
     try {
-      const record = await obtain((found) => !!rejected && isFormOf(found, rejected))
+      const request = { ...trackRequest(), wantsToken: true }
+      const record = await obtain(request, (found) => !!rejected && isFormOf(found, rejected))
       return record?.accessToken ?? null
     } catch (error) {
       if (isAuthError(error) && (error.code === 'AUTH_INVALID' || error.code === 'TOKEN_INVALID')) return null
@@ -58,7 +58,8 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
     getToken,
     getHeaders: async (options) => scope.headersFor(await getToken(options)),
     async refresh() {
-      const record = await obtain((_, request) => !request.hasWaitedForRefresh)
+      const request = trackRequest()
+      const record = await obtain(request, () => !request.hasWaitedForRefresh)
       if (record) return
       if (!store.live()) throw new AuthError('AUTH_INVALID')
       if (store.live()?.refreshSpent) {

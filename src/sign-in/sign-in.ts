@@ -17,6 +17,8 @@ export interface BeginOptions {
   answers?: 'stepUp' | 'reauthenticate'
   /** The grant is known to be the last user's, even if neither has a user id. */
   sameUser?: boolean
+  /** The grant is the host's account's. That is the last user's only if the last sign-in was that account's too. */
+  hostAccount?: boolean
 }
 
 /** Begins a sign-in, and renews its token and profile. */
@@ -51,14 +53,16 @@ export function createSignIn({ backend, store, expiry, identity, userData, redir
     if (change.kind === 'record' && change.isNewSignIn) redirect.reset()
   })
 
-  function begin(grant: Grant, { remember, answers, sameUser }: BeginOptions): Pending {
+  function begin(grant: Grant, { remember, answers, sameUser, hostAccount }: BeginOptions): Pending {
     const userId = userIdOf(grant)
     const prompted = answers ? store.record() : undefined
-    const isContinued = prompted && prompted.userId === userId && (userId || sameUser)
+    const isVouchedFor = hostAccount ? prompted?.hostAccount : sameUser
+    const isContinued = prompted && prompted.userId === userId && (userId || isVouchedFor)
     const isForThisRunOnly = remember === false || (!remember && prompted?.run)
 
     const base = isContinued ? { ...prompted } : blankRecord(store.nextStartTime())
     base.run = isForThisRunOnly ? expiry.runId() : undefined
+    if (hostAccount) base.hostAccount = true
     if (answers === 'reauthenticate') {
       // What `reauthenticate` replaces is dead, refresh token and all.
       base.refreshToken = undefined

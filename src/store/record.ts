@@ -14,6 +14,8 @@ export interface SessionRecord {
   /** The generation. It counts this sign-in's grants. */
   gen: number
   userId?: string
+  /** The user is the host's account, such as WeChat's, whom a silent login would sign in again. */
+  hostAccount?: true
   /** The platform's `runId`, after `remember: false`. */
   run?: string
   /** Set when the sign-in is over. Such a record holds no token and no profile, and tells other tabs why. */
@@ -50,7 +52,9 @@ export const blankRecord = (at: number, run?: string): SessionRecord => ({
 })
 
 /** The sign-in without its tokens and profile. */
-export const bareRecord = ({ v, id, gen, userId, run }: SessionRecord): SessionRecord => ({ v, id, gen, userId, run })
+export function bareRecord({ v, id, gen, userId, hostAccount, run }: SessionRecord): SessionRecord {
+  return { v, id, gen, userId, hostAccount, run }
+}
 
 export const endedRecord = (record: SessionRecord, ended: EndCause, reason?: string): SessionRecord => ({
   ...bareRecord(record),
