@@ -1,9 +1,9 @@
-import { encodeQuery } from '../base/url'
 import { fieldsOf, toId } from '../base/values'
 import { readTime, readTtlMs } from '../http/lifetimes'
 import { isSuccess } from '../http/reply'
 import { fieldsWithToken } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
+import { withQuery } from './query'
 import { acceptedGrant, throwUnlessRefusal, withParsedForm } from './refresh-outcome'
 
 export interface DualTokenOptions {
@@ -32,12 +32,6 @@ function readTokens(body: unknown): PresetGrant | undefined {
   }
 }
 
-function withRefreshToken(url: string, refreshToken: string | undefined): string {
-  if (!refreshToken) return url
-  const separator = url.includes('?') ? '&' : '?'
-  return url + separator + encodeQuery({ refreshToken })
-}
-
 /** The usual uni-app server: an access and a refresh token, in replies of the form `{ code: 1, data }`. */
 export function dualToken(options?: DualTokenOptions): Preset {
   const { refreshUrl, header } = readOptions(options, {
@@ -50,7 +44,7 @@ export function dualToken(options?: DualTokenOptions): Preset {
     readGrant: (body) => (readCode(body) === 'failure' ? undefined : readTokens(body)),
     async refresh(context) {
       const { refreshToken, send } = context
-      const reply = withParsedForm(await send({ url: withRefreshToken(refreshUrl, refreshToken), method: 'POST' }))
+      const reply = withParsedForm(await send({ url: withQuery(refreshUrl, { refreshToken }), method: 'POST' }))
       const { status, body } = reply
       const codeSays = readCode(body)
       const grant = acceptedGrant(readTokens(body), context, {

@@ -1,4 +1,5 @@
 export { casGateway } from './cas-gateway'
+export { defineBackend } from './described/define-backend'
 export { dualToken } from './dual-token'
 export { oauth2 } from './oauth2'
 export type { Preset } from './preset'

@@ -2,12 +2,12 @@ import { misuse } from '../base/errors'
 import { readClaims } from '../base/jwt'
 import { fieldsOf, toId } from '../base/values'
 import { readTime, readTtlMs } from '../http/lifetimes'
-import { findWords, looksLikeSuccess } from '../http/refresh-reply'
+import { looksLikeSuccess } from '../http/refresh-reply'
 import { isSuccess } from '../http/reply'
 import type { Reply, TokenContext } from '../types/backend'
 import { dataOf } from './envelope'
 import { readOptions, type Preset, type PresetGrant } from './preset'
-import { acceptedGrant, refreshError, throwUnlessRefusal, withParsedForm } from './refresh-outcome'
+import { acceptedGrant, refreshError, setUpFaultIn, throwUnlessRefusal, withParsedForm } from './refresh-outcome'
 
 export interface OAuth2Options {
   /** The token endpoint. */
@@ -15,21 +15,16 @@ export interface OAuth2Options {
   clientId: string
   /** The revocation endpoint. Without it, signing out does not reach the server. */
   revokeUrl?: string
+  /** Sent with each refresh. */
+  scope?: string
 }
-
-/**
- * The errors that blame the client's set-up and not the user's grant: RFC 6749's, GitHub's and Entra's. `invalid_request`
- * is not one, as Dex refuses with it, unless its description asks for a secret or forbids the call's origin.
- */
-const SET_UP_FAULT =
-  /invalid_(client|scope|resource|target)|unauthorized_client|unsupported_grant_type|incorrect_client_credentials|redirect_uri_mismatch|client_secret|cross_origin|dpop_(nonce|proof)/
 
 function throwUnlessRefused(reply: Reply, context: TokenContext): void {
   const { status, body } = reply
   // Whatever its description adds, and even as a 404, this error is the token endpoint's own.
   const isInvalidGrant = fieldsOf(body).error === 'invalid_grant' && status < 500 && status !== 408 && status !== 429
   if (isInvalidGrant || (isSuccess(status) && !body)) return
-  const fault = !looksLikeSuccess(reply, context) && findWords(body, SET_UP_FAULT)
+  const fault = !looksLikeSuccess(reply, context) && setUpFaultIn(body)
   if (fault) throw refreshError(`The server answered ${fault}.`)
   throwUnlessRefusal(reply, context)
 }
@@ -49,7 +44,8 @@ function readGrant(body: unknown): PresetGrant | undefined {
 
 /** An OAuth 2 or OpenID Connect server, for a public client. */
 export function oauth2(options: OAuth2Options): Preset {
-  const { refreshUrl, clientId, revokeUrl } = readOptions(options, { refreshUrl: '', clientId: '', revokeUrl: '' })
+  const defaults = { refreshUrl: '', clientId: '', revokeUrl: '', scope: '' }
+  const { refreshUrl, clientId, revokeUrl, scope } = readOptions(options, defaults)
   if (!refreshUrl || !clientId) throw misuse('oauth2 needs a refreshUrl and a clientId.')
   return {
     readGrant,
@@ -57,6 +53,7 @@ export function oauth2(options: OAuth2Options): Preset {
       const { refreshToken, send } = context
       const form: Record<string, string> = { grant_type: 'refresh_token', client_id: clientId }
       if (refreshToken) form.refresh_token = refreshToken
+      if (scope) form.scope = scope
       const reply = withParsedForm(await send({ url: refreshUrl, form }))
       const saysSuccess = looksLikeSuccess(reply, context)
       const grant = acceptedGrant(readGrant(reply.body), context, { saysSuccess })

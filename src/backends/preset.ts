@@ -1,5 +1,5 @@
 import { expect, withDefaults } from '../base/check-options'
-import type { Backend, Grant, TokenContext, Verdict } from '../types/backend'
+import type { Backend, Grant, Report, TokenContext, Verdict } from '../types/backend'
 import { fieldsOf, isObject, type Fields } from '../base/values'
 
 /** A preset cannot know the app's type of user, so its grants leave that type open. */
@@ -7,7 +7,7 @@ export type PresetGrant = Omit<Grant, 'user'>
 
 /** A Backend that fits a session with any type of user. */
 export interface Preset extends Omit<Backend, 'readGrant' | 'refresh' | 'readRenewal'> {
-  readGrant(body: unknown): PresetGrant | undefined
+  readGrant(body: unknown, report?: Report): PresetGrant | undefined
   refresh?(context: TokenContext): Promise<PresetGrant | Verdict | null>
   readRenewal?(headers: Record<string, string>): PresetGrant | undefined
 }

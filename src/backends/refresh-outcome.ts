@@ -1,10 +1,19 @@
 // How the presets read the reply to a refresh.
 import { fieldsOf, positive } from '../base/values'
 import { parseForm } from '../http/form'
-import { isOutage, looksLikeSuccess, transientFaultIn, type KnownTokens } from '../http/refresh-reply'
+import { findWords, isOutage, looksLikeSuccess, transientFaultIn, type KnownTokens } from '../http/refresh-reply'
 import { isSuccess } from '../http/reply'
 import type { Reply } from '../types/backend'
 import type { PresetGrant } from './preset'
+
+/**
+ * The errors that blame the client's set-up and not the user's grant: RFC 6749's, GitHub's and Entra's. `invalid_request`
+ * is not one, as Dex refuses with it, unless its description asks for a secret or forbids the call's origin.
+ */
+const SET_UP_FAULT =
+  /invalid_(client|scope|resource|target)|unauthorized_client|unsupported_grant_type|incorrect_client_credentials|redirect_uri_mismatch|client_secret|cross_origin|dpop_(nonce|proof)/
+
+export const setUpFaultIn = (body: unknown): string | undefined => findWords(body, SET_UP_FAULT)
 
 export const withParsedForm = (reply: Reply): Reply => ({ ...reply, body: parseForm(reply.body) })
 

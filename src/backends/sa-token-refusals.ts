@@ -14,10 +14,11 @@ interface KnownError {
 
 const KNOWN_ERRORS: KnownError[] = [
   {
-    pattern: /^(1101[1237]$|未能读取到有效token|未提供token|当前会话未登录|未按照指定前缀提交token|token无效)/,
+    pattern:
+      /^(1101[1237]$|未能读取到有效token|未提供token|当前会话未登录|未按照指定前缀提交token|token无效|token已过期)/,
     code: 'AUTH_INVALID',
   },
-  { pattern: /^(11016$|token已被冻结|token已过期)/, code: 'AUTH_INVALID', reason: 'idle' },
+  { pattern: /^(11016$|token已被冻结)/, code: 'AUTH_INVALID', reason: 'idle' },
   { pattern: /^(11014$|token已被顶下线)/, code: 'TOKEN_INVALID', reason: 'replaced' },
   { pattern: /^(11015$|token已被踢下线)/, code: 'TOKEN_INVALID', reason: 'kicked' },
   { pattern: /^(11051$|(无此|缺少)权限)/, code: 'FORBIDDEN', reason: 'permission' },
@@ -31,6 +32,10 @@ const KNOWN_ERRORS: KnownError[] = [
   // A password check is not about the token, and across origins its challenge header is hidden.
   { pattern: /^(1031[12]$|nobasicauth|nohttpdigestauth)/ },
 ]
+
+/** Up to 1.34 these words, with no space in them, were the idle limit's. Later ones mean an expired JWT. */
+const OLD_IDLE_MESSAGE = /^\s*token已过期/i
+const IDLE_CODE = 11016
 
 const JAVA_CLASS = /^\s*[\w.$]+Exception\s*[:：]/
 /** Every style of token that Sa-Token issues has such a run. */
@@ -56,7 +61,8 @@ export function classifySaToken(reply: Reply): Verdict | undefined {
   if (isSuccess(status) && !isFailure(body)) return undefined
   const message = (isString(body) ? body : messageOf(body)).replace(JAVA_CLASS, '')
   // The full stop keeps a message that is only a number from passing for a code.
-  const known = findKnownError(fieldsOf(body).code) ?? findKnownError(`${message}.`)
+  const byMessage = findKnownError(OLD_IDLE_MESSAGE.test(message) ? IDLE_CODE : `${message}.`)
+  const known = findKnownError(fieldsOf(body).code) ?? byMessage
   if (known) {
     const { code, reason } = known
     return code ? { code, reason, requirement: requirementIn(message, code) } : undefined

@@ -10,13 +10,18 @@ interface TokenHeader {
 /** An optional word, then printable ASCII with no space, double quote or angle bracket. */
 const PREFIXED_TOKEN = /^(?:(\S+) +)?([!#-;=?-~]+)$/
 
+/** A backend's `authorize`, for a token in this header and after this word, if any. */
+export function tokenHeader(header: string, prefix: string): (token: string) => Record<string, string> {
+  return (token) => ({ [header]: `${prefix.trim()} ${token}`.trim() })
+}
+
 /** The part that servers with one token and no refresh call share. */
 export function singleToken({
   header,
   prefix,
   logoutUrl,
 }: TokenHeader): Pick<Backend, 'envelope' | 'authorize' | 'signOut'> {
-  const authorize = (token: string): Record<string, string> => ({ [header]: `${prefix.trim()} ${token}`.trim() })
+  const authorize = tokenHeader(header, prefix)
   return {
     envelope: true,
     authorize,

@@ -1,11 +1,12 @@
 import type { Grant } from '../types/backend'
+import { exampleDuration } from '../base/check-options'
 import { fieldsOf, isString, toId, type Fields } from '../base/values'
 import { dataOf, isFailure } from './envelope'
 import { readOptions, type Preset } from './preset'
 import { bareToken, singleToken } from './single-token'
 
 export interface SlidingTokenOptions {
-  /** How long an idle token lives on the server. Default 1_800_000, which is 30 minutes. */
+  /** How long an idle token lives on the server. Default 1_800_000, which is 30 minutes. Infinity: until it is refused. */
   ttlMs?: number
   /** The header that carries the token. Default 'authorization'. */
   header?: string
@@ -43,13 +44,11 @@ function readGrant(body: unknown, prefix: string): Grant | undefined {
 
 /** One token that the server renews on every use, in the style of hmdp and RuoYi. */
 export function slidingToken(options?: SlidingTokenOptions): Preset {
-  const settings = readOptions(options, {
-    ttlMs: 1_800_000,
-    header: 'authorization',
-    prefix: '',
-    logoutUrl: '/user/logout',
-    renewalHeader: '',
-  })
+  const settings = readOptions(
+    options,
+    { ttlMs: 1_800_000, header: 'authorization', prefix: '', logoutUrl: '/user/logout', renewalHeader: '' },
+    { ttlMs: exampleDuration(options?.ttlMs) },
+  )
   const { ttlMs, prefix, renewalHeader } = settings
   return {
     ...singleToken(settings),

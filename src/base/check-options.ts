@@ -14,6 +14,9 @@ function kindOf(value: unknown): string {
   return typeof value
 }
 
+/** The example for an option that may be Infinity, which no other number may. */
+export const exampleDuration = (given: unknown): number => (given === Infinity ? Infinity : 0)
+
 /** Fills in `defaults`. Each given value must be of the kind of its default, or of its example if it has none. */
 export function withDefaults<Result>(given: object, defaults: object, examples: object, prefix = ''): Result {
   const known = fieldsOf(merge(defaults, examples))

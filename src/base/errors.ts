@@ -36,6 +36,8 @@ export const isAuthError = (error: unknown): error is AuthError => brand() in fi
 /** A mistake in how the library is called. */
 export const misuse = (message: string): TypeError => new TypeError(`tokenlatch: ${message}`)
 
+export const isMisuse = (error: unknown): boolean => `${fieldsOf(error).message}`.startsWith('tokenlatch: ')
+
 /** The words of a foreign error, less the given tokens and anything else that looks like one. */
 export function describeError(error: unknown, tokens: { accessToken?: string; refreshToken?: string } = {}): string {
   let text = `${fieldsOf(error).message || error}`

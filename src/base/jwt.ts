@@ -4,7 +4,7 @@ const BASE64URL = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz012345678
 const JWT = /^[^.]+\.([\w-]+)=*\.[^.]*$/
 
 /** Mini-programs have no atob or TextDecoder. Percent-escapes let decodeURIComponent read the UTF-8. */
-function decodeBase64Url(text: string): string {
+export function decodeBase64Url(text: string): string {
   let escaped = ''
   let buffer = 0
   let bits = 0

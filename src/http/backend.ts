@@ -1,16 +1,17 @@
-import { expect, withDefaults, type WithDefaults } from '../base/check-options'
+import { exampleDuration, expect, withDefaults, type WithDefaults } from '../base/check-options'
 import { noop } from '../base/values'
-import type { Backend, Grant } from '../types/backend'
+import type { Backend, Grant, Report } from '../types/backend'
 import { classify } from './classify'
 import { isToken, normalizeGrant } from './grant'
 
 /** A backend, checked and with its defaults. */
 export type FullBackend = WithDefaults<Backend, 'readGrant' | 'refresh' | 'readRenewal' | 'cookie' | 'slidingTtlMs'>
 
-export function readBackend(given: Backend, report: (error: unknown) => void): FullBackend {
+export function readBackend(given: Backend, report: Report): FullBackend {
   const authorize = (token: string): Record<string, string> => ({ Authorization: `Bearer ${token}` })
   const defaults = { authorize, headers: noop, envelope: false, classify, signOut: noop }
-  const examples = { readGrant: noop, refresh: noop, readRenewal: noop, cookie: '', slidingTtlMs: 0 }
+  const slidingTtlMs = exampleDuration(given.slidingTtlMs)
+  const examples = { readGrant: noop, refresh: noop, readRenewal: noop, cookie: '', slidingTtlMs }
   const backend = withDefaults<FullBackend>(given, defaults, examples, 'backend.')
 
   const { cookie, refresh } = backend

@@ -1,4 +1,5 @@
-import { fieldsOf } from '../base/values'
+import { decodeBase64Url } from '../base/jwt'
+import { fieldsOf, merge } from '../base/values'
 import type { Reply, Verdict } from '../types/backend'
 
 /** A challenge's parameters by name. A scheme such as `bearer` is among them, with no value. */
@@ -17,15 +18,32 @@ function readChallenge(headers: Reply['headers']): Challenge {
   return challenge
 }
 
+/** Entra sends them as base64, and the authorization request takes them as JSON. */
+function decodeClaims(claims: string): string {
+  if (claims.startsWith('{')) return claims.replace(/\\(.)/g, '$1')
+  try {
+    return decodeBase64Url(claims.replace(/\+/g, '-').replace(/\//g, '_').replace(/=/g, ''))
+  } catch {
+    return claims
+  }
+}
+
+function stepUpIn({ error, acr_values: acrValues, max_age: maxAge = '', claims }: Challenge): Verdict | undefined {
+  if (error !== 'insufficient_user_authentication' && error !== 'insufficient_claims') return undefined
+  return merge<Verdict>(
+    { code: 'STEP_UP_REQUIRED', requirement: acrValues ?? claims },
+    { maxAge: /^\d+$/.test(maxAge) ? Number(maxAge) : undefined, claims: claims && decodeClaims(claims) },
+  )
+}
+
 function classifyUnauthorized({ headers, body }: Reply): Verdict | undefined {
   const { code, error } = fieldsOf(body)
   const named = NAMED_CODES.find((name) => name === error || name === code)
   if (named) return { code: named }
 
   const challenge = readChallenge(headers)
-  if (challenge.error === 'insufficient_user_authentication') {
-    return { code: 'STEP_UP_REQUIRED', requirement: challenge.acr_values }
-  }
+  const stepUp = stepUpIn(challenge)
+  if (stepUp) return stepUp
   // A password challenge says nothing about the token.
   const asksForPassword = ('basic' in challenge || 'digest' in challenge) && !('bearer' in challenge)
   return asksForPassword ? undefined : { code: 'ACCESS_TOKEN_EXPIRED' }
@@ -36,8 +54,10 @@ export function classify(reply: Reply): Verdict | undefined {
   const { code } = fieldsOf(reply.body)
   const says = (status: number): boolean => reply.status === status || code === status || code === `${status}`
   if (says(401)) return classifyUnauthorized(reply)
-  if (says(403)) return { code: 'FORBIDDEN', requirement: readChallenge(reply.headers).scope }
-  return undefined
+  if (!says(403)) return undefined
+  const challenge = readChallenge(reply.headers)
+  const stepUp = challenge.error === 'insufficient_claims' ? stepUpIn(challenge) : undefined
+  return stepUp ?? { code: 'FORBIDDEN', requirement: challenge.scope }
 }
 
 /** A refusal that leads to the login page is one of two kinds. */

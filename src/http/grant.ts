@@ -1,7 +1,7 @@
 import { misuse } from '../base/errors'
 import { readClaims } from '../base/jwt'
 import { fieldsOf, isObject, isString, isStringList, merge, toId } from '../base/values'
-import type { Backend, Grant, Profile } from '../types/backend'
+import type { Backend, Grant, Profile, Report } from '../types/backend'
 import { parseForm } from './form'
 import { withReadTimes } from './lifetimes'
 import { isHtml, parseBody } from './reply'
@@ -37,38 +37,41 @@ function isGrant(body: unknown, backend: Backend): boolean {
   return body == null || (isObject(body) && Object.keys(body).every((key) => PROFILE_FIELDS.includes(key)))
 }
 
-function findGrant(body: unknown, backend: Backend): Grant | undefined {
-  if (!isGrant(body, backend)) {
-    const read = backend.readGrant?.(body)
+function findGrant(body: unknown, backend: Backend, report: Report): Grant | undefined {
+  // The reader that `defineBackend` makes knows a Grant too, and has the last word on what only looks like one.
+  const readsGrants = 'readsGrants' in (backend.readGrant ?? {})
+  if (readsGrants || !isGrant(body, backend)) {
+    const read = backend.readGrant?.(body, report)
     return read ? merge(read) : undefined
   }
   try {
     // A reply's unwrapped `data` can look like a Grant, while only the backend can read its lifetimes.
-    return merge<Grant>(fieldsOf(body), backend.readGrant?.(body))
+    return merge<Grant>(fieldsOf(body), backend.readGrant?.(body, report))
   } catch {
     // The backend's reader need not understand a Grant.
     return merge<Grant>(fieldsOf(body))
   }
 }
 
-function findGrantInForm(body: unknown, backend: Backend): Grant | undefined {
+function findGrantInForm(body: unknown, backend: Backend, report: Report): Grant | undefined {
   const form = parseForm(body)
-  return form === body ? undefined : findGrant(form, backend)
+  return form === body ? undefined : findGrant(form, backend, report)
 }
 
 /** A grant as the session keeps it, however the server spelt it. */
-export const normalizeGrant = (grant: Grant, backend: Backend, report: (error: unknown) => void): Grant =>
+export const normalizeGrant = (grant: Grant, backend: Backend, report: Report): Grant =>
   withReadTimes(withBareToken(grant, backend), report)
 
 /** Reads a login reply's body or a Grant. Throws, naming the cause, if it cannot be used. */
-export function toGrant(reply: unknown, backend: Backend, report: (error: unknown) => void): Grant {
+export function toGrant(reply: unknown, backend: Backend, report: Report): Grant {
   const body = isString(reply) && /^\s*\{/.test(reply) ? parseBody(reply) : reply
   const needsToken = backend.cookie !== 'session'
   // A backend's own reader may expect form encoding as text.
-  const grant = findGrant(body, backend) ?? findGrantInForm(body, backend)
+  const grant = findGrant(body, backend, report) ?? findGrantInForm(body, backend, report)
   if (!grant || (needsToken && !grant.accessToken)) {
+    const advice = backend.readGrant ? '' : " To find the token in it, use defineBackend() from 'tokenlatch/backends'."
     throw misuse(
-      `The reply holds no access token: it is ${describeBody(body)}. Expected the body of a successful reply.`,
+      `The reply holds no access token: it is ${describeBody(body)}. Expected the body of a successful reply.${advice}`,
     )
   }
 

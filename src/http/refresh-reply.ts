@@ -43,6 +43,8 @@ export function findWords(body: unknown, pattern: RegExp): string | undefined {
     .find(Boolean)
 }
 
+export const hasFailureWord = (body: unknown): boolean => !!findWords(body, FAILURE_WORD)
+
 /** The body's own status, where it has one. */
 export function codeOf(body: unknown): string {
   const { code, errcode, statusCode, status, error } = fieldsOf(body)
@@ -72,7 +74,7 @@ export function isOutage({ status, body }: Answer): boolean {
 function ownsUpToFailure(body: unknown): boolean {
   const { error, errors, success, ok, data, result } = fieldsOf(body)
   const hasErrors = leavesOf([error, errors]).some(({ text }) => text && text !== '0')
-  if (hasErrors || error === true || `${success ?? ok}` === 'false' || findWords(body, FAILURE_WORD)) return true
+  if (hasErrors || error === true || `${success ?? ok}` === 'false' || hasFailureWord(body)) return true
   const code = codeOf(body)
   if (!code || SUCCESS_CODE.test(code) || `${success ?? code}` === 'true') return false
   return !DOUBTFUL_CODE.test(code) || leavesOf(data ?? result).length === 0

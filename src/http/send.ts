@@ -1,7 +1,7 @@
 import { encodeQuery, joinUrl } from '../base/url'
 import { merge, type Fields } from '../base/values'
 import type { Backend, Send } from '../types/backend'
-import type { Platform } from '../types/platform'
+import type { CallContext, Platform } from '../types/platform'
 import type { ApiScope } from './api-scope'
 import { lowerCaseHeaders, parseBody } from './reply'
 
@@ -17,8 +17,15 @@ function encodeBody({ form, json }: Parameters<Send>[0]): { body?: string; conte
   return body ? { body, contentType: 'application/json' } : {}
 }
 
+/** Whether the request has this token anywhere in it. */
+export function carries({ url, headers, json, form }: Parameters<Send>[0], token: string | undefined): boolean {
+  if (!token) return false
+  const text = JSON.stringify([url, headers, json, form])
+  return [JSON.stringify(token).slice(1, -1), encodeURIComponent(token)].some((spelling) => text.includes(spelling))
+}
+
 /** The bare transport that backends and hooks are given. */
-export function createSend({ platform, backend, scope }: Parts): Send {
+export function createSend({ platform, backend, scope }: Parts, context?: CallContext): Send {
   return async (request) => {
     const { method, headers, withCredentials = !!backend.cookie } = request
     const url = joinUrl(scope.baseUrl, request.url)
@@ -26,13 +33,14 @@ export function createSend({ platform, backend, scope }: Parts): Send {
     const standingHeaders = scope.locate(url) ? scope.headersFor() : undefined
     // GitHub answers in form encoding, and Laravel with a redirect, unless JSON alone is asked for.
     const defaults = { accept: 'application/json', 'content-type': contentType }
-    const reply = await (platform as Required<Platform>).send({
+    const call = {
       url,
       method: (method || (contentType ? 'POST' : 'GET')).toUpperCase(),
       headers: lowerCaseHeaders(merge<Fields>(defaults, standingHeaders, headers)),
       body,
       withCredentials,
-    })
+    }
+    const reply = await (platform as Required<Platform>).send(call, context)
     return { status: reply.status, headers: lowerCaseHeaders(reply.headers), body: parseBody(reply.body) }
   }
 }

@@ -1,4 +1,4 @@
-import { describeError, isAuthError } from '../base/errors'
+import { describeError, isAuthError, isMisuse } from '../base/errors'
 import { fieldsOf, positive } from '../base/values'
 import { describeBody } from '../http/grant'
 import { codeOf, holdsNewToken, isOutage, looksLikeSuccess, type Answer } from '../http/refresh-reply'
@@ -57,7 +57,7 @@ const isPlainRefusal = (reply: Answer): boolean =>
 function unreadableReplyError(error: unknown, body: unknown): Error {
   const { name, message } = fieldsOf(error)
   const thrown = /^\w+Error$/.test(`${name}`) ? name : 'an error'
-  const isOurs = `${message}`.startsWith('tokenlatch: ') || fieldsOf(error).isSpent
+  const isOurs = isMisuse(error) || fieldsOf(error).isSpent
   const cause = isOurs ? `${message}`.replace('tokenlatch: ', '') : `backend.refresh threw ${thrown}.`
   return new Error(
     `tokenlatch: The reply to a refresh looked like success, but could not be read. It was ${describeBody(body)}. ` +

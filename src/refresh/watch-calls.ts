@@ -1,5 +1,6 @@
 import { parseForm } from '../http/form'
 import { holdsNewToken, type Answer, type KnownTokens } from '../http/refresh-reply'
+import { carries } from '../http/send'
 import type { Reply, Send } from '../types/backend'
 
 /** The calls that one run of a backend's `refresh` makes. It may make others than the refresh itself. */
@@ -11,12 +12,6 @@ export interface WatchedCalls {
 }
 
 const NO_REPLY: Reply = { status: 0, headers: {}, body: undefined }
-
-function carries({ url, headers, json, form }: Parameters<Send>[0], token: string | undefined): boolean {
-  if (!token) return false
-  const text = JSON.stringify([url, headers, json, form])
-  return [JSON.stringify(token).slice(1, -1), encodeURIComponent(token)].some((spelling) => text.includes(spelling))
-}
 
 export function watchCalls(send: Send, tokens: KnownTokens): WatchedCalls {
   const repliesToToken: Answer[] = []

@@ -116,6 +116,12 @@ export function createRenewal({ backend, store, expiry, seen, timers }: Parts): 
       if (!slidingTtlMs) return
       const live = liveWith(carried)
       if (!live) return
+      if (slidingTtlMs === Infinity) {
+        // The record may be from before the app lifted the limit.
+        if (!live.expiresAt) return
+        store.stage({ ...live, expiresAt: undefined })
+        return saveExpiry()
+      }
       store.stage({ ...live, expiresAt: Date.now() + slidingTtlMs })
       if (isSaveDue) return
 

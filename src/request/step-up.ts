@@ -28,10 +28,12 @@ interface Parts {
   events: Events
 }
 
+const demandOf = ({ requirement, maxAge, claims }: Verdict): string => JSON.stringify([requirement, maxAge, claims])
+
 export function createStepUp({ onStepUp, identity, sequence, events }: Parts): StepUp {
   const closings = createSignal()
   /** The last prompt for each requirement. */
-  const prompts = new Map<string | undefined, Prompt>()
+  const prompts = new Map<string, Prompt>()
   identity.subscribe(() => prompts.clear())
 
   function openPrompt(verdict: Verdict): Prompt {
@@ -49,14 +51,14 @@ export function createStepUp({ onStepUp, identity, sequence, events }: Parts): S
     }
 
     const prompt = { state: () => state }
-    prompts.set(verdict.requirement, prompt)
+    prompts.set(demandOf(verdict), prompt)
     void ask()
     return prompt
   }
 
   return {
     promptFor(verdict, sentAt) {
-      const last = prompts.get(verdict.requirement)
+      const last = prompts.get(demandOf(verdict))
       if (!last) return openPrompt(verdict)
       const state = last.state()
       return state.kind === 'open' || state.closedAt > sentAt ? last : openPrompt(verdict)

@@ -27,6 +27,7 @@ import { createSeenRenewals } from '../request/seen-renewals'
 import { createStepUp } from '../request/step-up'
 import { createTokenAccess } from '../request/token-access'
 import { createIdentity } from '../sign-in/identity'
+import { createRevoker } from '../sign-in/revoker'
 import { createSignIn } from '../sign-in/sign-in'
 import { createSignOut } from '../sign-in/sign-out'
 import { createSignInStatus } from '../sign-in/status'
@@ -71,7 +72,8 @@ export function createParts(config: Config) {
   const { userDataKeys } = config
   const userData = createUserData({ storage: platform.storage, storageKey, userDataKeys, queue: storageQueue })
   const signIn = createSignIn({ backend, store, expiry, identity, userData, redirect, timers })
-  const signOut = createSignOut({ backend, platform, scope, store, expiry, identity, status, userData, redirect })
+  const revoker = createRevoker({ backend, platform, scope, store, expiry, turns, events, timers, timeoutMs })
+  const signOut = createSignOut({ backend, revoker, store, expiry, identity, status, userData, redirect })
 
   // refresh
   const backoff = createBackoff({ store, events })

@@ -1,16 +1,14 @@
 import type { Pending } from '../base/pending'
-import type { ApiScope } from '../http/api-scope'
-import type { FullBackend } from '../http/backend'
+import { isPast } from '../base/timers'
 import { endingCodeOf } from '../http/classify'
 import { userIdOf } from '../http/grant'
-import { createSend } from '../http/send'
 import type { LoginRedirect } from '../login/login-redirect'
 import type { Expiry } from '../store/expiry'
 import { beganAt, blankRecord, endedRecord } from '../store/record'
 import type { Store } from '../store/store'
-import type { Grant, Verdict } from '../types/backend'
-import type { Platform } from '../types/platform'
+import type { Backend, Grant, Verdict } from '../types/backend'
 import type { Identity } from './identity'
+import type { Revoker } from './revoker'
 import type { SignInStatus } from './status'
 import type { UserData } from './user-data'
 
@@ -34,38 +32,30 @@ export interface SignOut {
 }
 
 interface Parts {
-  backend: FullBackend
-  platform: Pick<Platform, 'send'>
-  scope: ApiScope
+  backend: Pick<Backend, 'cookie'>
+  revoker: Revoker
   store: Store
   expiry: Pick<Expiry, 'isOver'>
   identity: Pick<Identity, 'change'>
-  status: Pick<SignInStatus, 'noteSignOut'>
+  status: Pick<SignInStatus, 'state' | 'noteSignOut'>
   userData: UserData
   redirect: Pick<LoginRedirect, 'start'>
 }
 
 export function createSignOut(parts: Parts): SignOut {
-  const { backend, platform, scope, store, expiry, identity, status, userData, redirect } = parts
-
-  async function tellServer({ accessToken, refreshToken }: Grant = {}): Promise<void> {
-    const sendMarked: Platform['send'] = (request) => (platform as Required<Platform>).send(request, { refreshToken })
-    const send = createSend({ platform: { send: sendMarked }, backend, scope })
-    try {
-      await backend.signOut({ accessToken, refreshToken, service: undefined, send })
-    } catch {
-      // The device is cleared, and the server's copy will expire.
-    }
-  }
+  const { backend, revoker, store, expiry, identity, status, userData, redirect } = parts
 
   async function byUser(): Promise<void> {
     const live = store.live()
+    const hasExpired = status.state().kind === 'refused' || isPast(live?.expiresAt) || isPast(live?.hintAt)
     identity.change()
     status.noteSignOut()
     void store.marker.write(endedRecord(blankRecord(store.nextStartTime()), 'signOut'))
     userData.clear()
-    await store.commit(undefined)
-    if (live || backend.cookie) await tellServer(live)
+    const clearing = store.commit(undefined)
+    if (live) return revoker.revokeSignIn(live, { hasExpired, clearing })
+    await clearing
+    if (backend.cookie) await revoker.revokeTokens()
   }
 
   function byServer(verdict: Verdict, { mayPrompt }: { mayPrompt: boolean }): Pending {
@@ -92,7 +82,7 @@ export function createSignOut(parts: Parts): SignOut {
   function cleanUpAfter(refresh: LateRefresh): void {
     if (hasReplacedAnotherUsersCookie(refresh)) void byUser()
     // The sign-out told the server of tokens that this refresh had already replaced.
-    else if (!store.record() && !backend.cookie) void tellServer(refresh.grant)
+    else if (!store.record() && !backend.cookie) void revoker.revokeTokens(refresh.grant)
   }
 
   return { byUser, byServer, byExpiry, cleanUpAfter }

@@ -33,7 +33,8 @@ function ifBelievable(expiresAt: number | undefined, claimedMs: number | undefin
  */
 export function withGrant(record: SessionRecord, grant: Grant, backend: Backend, now = Date.now()): SessionRecord {
   const { slidingTtlMs, cookie } = backend
-  const fromNow = (ttlMs: number | undefined): number | undefined => (ttlMs ? now + ttlMs : undefined)
+  const fromNow = (ttlMs: number | undefined): number | undefined =>
+    ttlMs && ttlMs < Infinity ? now + ttlMs : undefined
   const jwt = jwtLifetimes(record, grant, now)
 
   const givenTtlMs = positive(grant.accessTtlMs) || slidingTtlMs
@@ -43,8 +44,10 @@ export function withGrant(record: SessionRecord, grant: Grant, backend: Backend,
 
   const { accessToken, refreshToken = record.refreshToken } = grant
   const keepsRefreshToken = refreshToken === record.refreshToken
+  // A token that renews itself does so after its `exp` too.
+  const claimedRefreshMs = refreshToken === accessToken ? undefined : jwt.refreshMs
   const refreshExpiresAt =
-    fromNow(positive(grant.refreshTtlMs)) ?? (keepsRefreshToken ? record.refreshExpiresAt : fromNow(jwt.refreshMs))
+    fromNow(positive(grant.refreshTtlMs)) ?? (keepsRefreshToken ? record.refreshExpiresAt : fromNow(claimedRefreshMs))
 
   const next: SessionRecord = {
     ...record,

@@ -9,6 +9,8 @@ import type { Store } from './store'
 export interface Turns {
   /** Waits until no other tab is at work on this record, and reads storage again. Undefined if it stopped being wanted. */
   take(record: SessionRecord, isWanted: () => boolean): Promise<Turn | undefined>
+  /** The turn of a record that has left storage, unless this tab or another is at work on its token. */
+  takeIfFree(record: SessionRecord): Promise<Turn | undefined>
   /** For a write made after its turn has ended: keeps other tabs from the old token until they have seen the new. */
   guardLateWrite(record: SessionRecord): Promise<void>
 }
@@ -38,6 +40,8 @@ const POLL_MS = 50
 
 export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers }: Parts): Turns {
   const listeners = new Set<() => void>()
+  /** This tab's own turns. A host with no tabs has no locks to tell of them. */
+  const held = new Map<Turn, SessionRecord>()
   store.channel.subscribe(() => listeners.forEach((listener) => listener()))
 
   function listenForNews(): { coming: Promise<void>; hasCome(): boolean; stop(): void } {
@@ -67,15 +71,19 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
 
   const holdAfterWrite = (unlock: Unlock): void => void timers.after(HOLD_AFTER_WRITE_MS, unlock, { background: true })
 
-  const turnWith = (unlockGeneration: Unlock, unlockCookie: Unlock): Turn => ({
-    end({ hasWritten }) {
-      const keepsGeneration = tabs && hasWritten
-      if (keepsGeneration) holdAfterWrite(unlockGeneration)
-      // The write itself tells the tabs that wait for this generation.
-      if (!keepsGeneration) void wakeOthersAfter([unlockCookie(), unlockGeneration()])
-      else if (backend.cookie) void wakeOthersAfter([unlockCookie()])
-    },
-  })
+  function turnWith(unlockGeneration: Unlock, unlockCookie: Unlock): Turn {
+    const turn: Turn = {
+      end({ hasWritten }) {
+        held.delete(turn)
+        const keepsGeneration = tabs && hasWritten
+        if (keepsGeneration) holdAfterWrite(unlockGeneration)
+        // The write itself tells the tabs that wait for this generation.
+        if (!keepsGeneration) void wakeOthersAfter([unlockCookie(), unlockGeneration()])
+        else if (backend.cookie) void wakeOthersAfter([unlockCookie()])
+      },
+    }
+    return turn
+  }
 
   async function tryToTake(record: SessionRecord): Promise<Turn | undefined> {
     const unlockGeneration = await lockGeneration(record)
@@ -98,10 +106,18 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
         if (turn && news.hasCome()) await store.sync()
         if (!turn && isWanted()) await timers.within(POLL_MS, news.coming)
         news.stop()
-        if (turn && isWanted()) return turn
+        if (turn && isWanted()) {
+          held.set(turn, record)
+          return turn
+        }
         turn?.end({ hasWritten: false })
       }
       return undefined
+    },
+
+    async takeIfFree(record) {
+      const isHeld = [...held.values()].some(({ id }) => id === record.id)
+      return isHeld ? undefined : tryToTake(record)
     },
 
     async guardLateWrite(record) {

@@ -47,7 +47,14 @@ export interface Verdict {
   loginUrl?: string
   /** What a step-up or a permission check asks for: a service name, `acr_values`, a scope. */
   requirement?: string
+  /** A step-up's `max_age`: the user must have signed in within this many seconds. */
+  maxAge?: number
+  /** A step-up's `claims`, as JSON text for the authorization request's parameter of that name. */
+  claims?: string
 }
+
+/** Shows the developer a mistake in the set-up, on the console. */
+export type Report = (error: unknown) => void
 
 /** Sends one request with no token and no queue, and resolves on any HTTP status. A relative URL is appended to `apiUrl`. */
 export type Send = (request: {
@@ -79,21 +86,21 @@ export interface Backend<User = unknown, Time = number> {
   /** True if a 2xx reply can carry a refusal in its body. Without it, 2xx replies are not examined. */
   envelope?: boolean
   /** Tells a refusal from any other reply. Default: the exported `classify`. */
-  classify?(reply: Reply): Verdict | undefined
+  classify?(reply: Reply, report?: Report): Verdict | undefined
   /** Reads the login reply given to `signIn`. Undefined, or a throw, makes `signIn` reject. */
-  readGrant?(body: unknown): Grant<User, Time> | undefined
+  readGrant?(body: unknown, report?: Report): Grant<User, Time> | undefined
   /**
    * A Grant renews the session. Null, a Verdict, or a thrown error whose `status` or `response.status` is 400, 401
    * or 403 ends it. A failure after a reply that looks like success ends it with its access token, as the refresh
    * token may be spent. Anything else is an outage: the call is tried again, and the session stays.
    */
   refresh?(context: TokenContext): Promise<Grant<User, Time> | Verdict | null>
-  /** Tells the server, after the device is cleared. A failure is ignored. */
+  /** Tells the server, after the device is cleared. If the server wants a live token, it runs again with one. */
   signOut?(context: TokenContext): Promise<unknown>
   /** Finds a new token in an ordinary reply's headers. */
   readRenewal?(headers: Record<string, string>): Grant<User, Time> | undefined
   /** Which credential lives in an HttpOnly cookie: the refresh token, or the whole session. */
   cookie?: 'refresh' | 'session'
-  /** For servers that push the expiry forward on every request: how long an idle token lives. */
+  /** For servers that push the expiry forward on every request: how long an idle token lives, or Infinity. */
   slidingTtlMs?: number
 }

@@ -5,6 +5,7 @@ import { expect, it } from 'vitest'
 
 const FILES = {
   casGateway: 'cas-gateway',
+  defineBackend: 'described/define-backend',
   dualToken: 'dual-token',
   oauth2: 'oauth2',
   saToken: 'sa-token',

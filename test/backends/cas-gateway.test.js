@@ -1,6 +1,6 @@
 import { casGateway } from 'tokenlatch/backends'
 import { describe, expect, it } from 'vitest'
-import { API, fateAfter, openApp, refreshAgainst, runBlock, startServer } from './manual.js'
+import { API, fateAfter, openApp, refreshAgainst, runBlock, startServer } from '../support/manual-app.js'
 
 const PATH = '/api/plm/orders?back_to=https://api.example.com/plm/index'
 const SSO = 'https://sso.example.com/cas/login'

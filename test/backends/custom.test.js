@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { openApp, runBlock, startServer, useNetwork } from './manual.js'
+import { openApp, runBlock, startServer, useNetwork } from '../support/manual-app.js'
 
 const PAGE = 'servers/custom.md'
 

@@ -1,6 +1,6 @@
 import { dualToken } from 'tokenlatch/backends'
 import { expect, it } from 'vitest'
-import { fateAfter, openApp, refreshAgainst, runBlock, startServer } from './manual.js'
+import { fateAfter, openApp, refreshAgainst, runBlock, startServer } from '../support/manual-app.js'
 
 const setUp = () => runBlock('servers/dual-token.md', 'Set-up')
 

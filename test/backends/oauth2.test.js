@@ -1,6 +1,6 @@
 import { oauth2 } from 'tokenlatch/backends'
 import { expect, it } from 'vitest'
-import { fateAfter, OAUTH_URLS, runBlock, startServer } from './manual.js'
+import { fateAfter, OAUTH_URLS, refreshAgainst, runBlock, startServer } from '../support/manual-app.js'
 
 const backend = oauth2({ refreshUrl: OAUTH_URLS.refresh, clientId: 'app' })
 
@@ -67,4 +67,10 @@ it.each([
   [200, { access_token: 'access-2' }, 'renewed'],
 ])('takes HTTP %i %j to a refresh as %s', async (status, body, fate) => {
   expect(await fateAfter(backend, status, body)).toMatch(fate)
+})
+
+it('sends the scope with each refresh', async () => {
+  const scoped = oauth2({ refreshUrl: '/token', clientId: 'app', scope: 'api://app/read offline_access' })
+  const { sent } = await refreshAgainst(scoped, { body: { access_token: 'access-2' } })
+  expect(sent[0].form.scope).toBe('api://app/read offline_access')
 })

@@ -1,7 +1,7 @@
 import { casGateway, dualToken, oauth2, saToken, slidingToken, yudao } from 'tokenlatch/backends'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
 import { useFakeTime } from '../support/fake-time.js'
-import { API, fateAfter, openApp, startServer, useNetwork } from './manual.js'
+import { API, fateAfter, openApp, startServer, useNetwork } from '../support/manual-app.js'
 
 const PRESETS = [
   ['dualToken', () => dualToken(), { envelope: true }],

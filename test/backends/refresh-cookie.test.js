@@ -1,6 +1,6 @@
 import { casGateway, dualToken, oauth2, yudao } from 'tokenlatch/backends'
 import { describe, expect, it } from 'vitest'
-import { API, openApp, startServer } from './manual.js'
+import { API, openApp, startServer } from '../support/manual-app.js'
 
 describe.each([
   ['dualToken', () => dualToken()],

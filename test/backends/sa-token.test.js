@@ -1,6 +1,6 @@
 import { saToken } from 'tokenlatch/backends'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { API, openApp, runBlock, startServer } from './manual.js'
+import { API, openApp, runBlock, startServer } from '../support/manual-app.js'
 
 const PAGE = 'servers/sa-token.md'
 const routes = {

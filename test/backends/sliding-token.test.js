@@ -1,7 +1,8 @@
 import { slidingToken } from 'tokenlatch/backends'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
+import { jwt, open } from '../core/sessions.js'
 import { useFakeTime } from '../support/fake-time.js'
-import { openApp, runBlock, startServer } from './manual.js'
+import { openApp, runBlock, startServer } from '../support/manual-app.js'
 
 const PAGE = 'servers/sliding-token.md'
 const PHONE = '13800000001'
@@ -160,4 +161,29 @@ it.each([
   '<html></html>',
 ])('takes %j for no login', async (reply) => {
   await expect(openApp(slidingToken()).session.signIn(reply)).rejects.toThrow('no access token')
+})
+
+describe('with ttlMs: Infinity', () => {
+  const backend = slidingToken({ ttlMs: Infinity })
+
+  it.each(['opaque-1', jwt({ iat: 1000, exp: 1060 })])('uses %s until it is refused', async (token) => {
+    const app = open({ backend })
+    await app.session.signIn({ code: 200, token })
+    await minutes(100_000)
+    expect([await app.request(), app.attempts[0].headers, app.storage.writes]).toEqual([
+      200,
+      { authorization: token },
+      1,
+    ])
+    await expect(app.request(() => 401)).rejects.toMatchObject({ code: 'AUTH_INVALID' })
+  })
+
+  it('lifts the limit of a session that was stored with one', async () => {
+    const { session, platform } = open({ backend: slidingToken() })
+    await session.signIn({ code: 200, token: 'opaque-1' })
+    session.dispose()
+    await open({ backend, platform }).request()
+    await minutes(60)
+    expect(open({ backend, platform }).status()).toBe('signedIn')
+  })
 })

@@ -1,7 +1,8 @@
 import { saToken } from 'tokenlatch/backends'
 import { describe, expect, it, vi } from 'vitest'
 import { deferred } from '../support/fake-time.js'
-import { OAUTH_URLS, openApp, runBlock, startServer } from './manual.js'
+import { countingBackend, GRANT, open } from '../core/sessions.js'
+import { OAUTH_URLS, openApp, runBlock, startServer } from '../support/manual-app.js'
 
 const routes = { '/pay*': { stepUp: 'pay' }, '/export': { stepUp: 'export' } }
 const STEP_UP = Array(3).fill('STEP_UP_REQUIRED')
@@ -108,4 +109,36 @@ it('rejects at once, and keeps the session, with no onStepUp', async () => {
   await app.session.signIn(server.login())
   await expect(app.get('/pay')).rejects.toMatchObject({ code: 'STEP_UP_REQUIRED' })
   expect([app.status(), server.requests.length]).toEqual(['signedIn', 1])
+})
+
+describe('a challenge', () => {
+  const CLAIMS = '{"access_token":{"acrs":{"essential":true,"value":"c1>?"}}}'
+  const ENCODED = Buffer.from(CLAIMS).toString('base64')
+  const ENTRA = `Bearer realm="", authorization_uri="https://id.test/authorize", error="insufficient_claims", claims="${ENCODED}"`
+  const RFC_9470 = 'Bearer error="insufficient_user_authentication"'
+
+  async function verdictsFor(status, ...challenges) {
+    const onStepUp = vi.fn(async () => false)
+    const backend = countingBackend()
+    const app = open({ backend, onStepUp })
+    await app.session.signIn(GRANT)
+    const refuse = (challenge) => app.request(() => ({ status, headers: { 'www-authenticate': challenge } }))
+    await Promise.allSettled(challenges.map(refuse))
+    expect([backend.refresh.mock.calls, app.status()]).toEqual([[], 'signedIn'])
+    return onStepUp.mock.calls.map(([verdict]) => verdict)
+  }
+
+  it.each([
+    [401, `${RFC_9470}, max_age="300"`, { maxAge: 300 }],
+    [401, `${RFC_9470}, acr_values="mfa", max_age=0`, { requirement: 'mfa', maxAge: 0 }],
+    [401, ENTRA, { requirement: ENCODED, claims: CLAIMS }],
+    [403, ENTRA, { requirement: ENCODED, claims: CLAIMS }],
+  ])('in a %i reaches onStepUp: %s', async (status, challenge, fields) => {
+    expect(await verdictsFor(status, challenge)).toEqual([{ code: 'STEP_UP_REQUIRED', ...fields }])
+  })
+
+  it('shares a prompt only with those that ask for the same', async () => {
+    const verdicts = await verdictsFor(401, ...[300, 5, 300].map((age) => `${RFC_9470}, max_age=${age}`))
+    expect(verdicts.map(({ maxAge }) => maxAge)).toEqual([300, 5])
+  })
 })

@@ -1,6 +1,6 @@
 import { yudao } from 'tokenlatch/backends'
 import { expect, it, vi } from 'vitest'
-import { API, fateAfter, openApp, runBlock, startServer } from './manual.js'
+import { API, fateAfter, openApp, runBlock, startServer } from '../support/manual-app.js'
 
 const PAGE = 'servers/yudao.md'
 

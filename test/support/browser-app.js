@@ -25,17 +25,22 @@ const sources = {
   },
 }
 
+/** The script of an app under test/. */
+export async function bundleApp(entry) {
+  const define = {
+    __VUE_OPTIONS_API__: 'true',
+    __VUE_PROD_DEVTOOLS__: 'false',
+    __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
+  }
+  const options = { bundle: true, format: 'esm', jsx: 'automatic', write: false, define, plugins: [sources] }
+  return (await build({ entryPoints: [join(import.meta.dirname, '..', entry)], ...options })).outputFiles[0].text
+}
+
 /** Bundles an app under test/ and starts Chromium for a suite. Gives `serve(body)`, which fails its test on any page error. */
 export function useBrowserApp(entry) {
   let browser, script
   beforeAll(async () => {
-    const define = {
-      __VUE_OPTIONS_API__: 'true',
-      __VUE_PROD_DEVTOOLS__: 'false',
-      __VUE_PROD_HYDRATION_MISMATCH_DETAILS__: 'false',
-    }
-    const options = { bundle: true, format: 'esm', jsx: 'automatic', write: false, define, plugins: [sources] }
-    script = (await build({ entryPoints: [join(import.meta.dirname, '..', entry)], ...options })).outputFiles[0].text
+    script = await bundleApp(entry)
     browser = await launchChromium()
   })
   afterAll(() => browser?.close())

@@ -50,4 +50,18 @@ export const presets = [
     header: 'authorization',
     traits: ['refresh', 'logout', 'forbidden'],
   },
+  {
+    name: 'defineBackend',
+    server: { dialect: 'oauth2' },
+    backend: (lib, urls) =>
+      lib.defineBackend({
+        refresh: ({ refreshToken }) => ({
+          url: urls.refresh,
+          form: { grant_type: 'refresh_token', refresh_token: refreshToken, client_id: 'app' },
+        }),
+        logout: ({ refreshToken }) => ({ url: urls.logout, form: { token: refreshToken, client_id: 'app' } }),
+      }),
+    header: 'authorization',
+    traits: ['refresh', 'rotation', 'lifetime', 'logout', 'forbidden'],
+  },
 ]

@@ -5,8 +5,8 @@ import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { createMockServer } from 'tokenlatch/testing'
 import { onTestFinished, vi } from 'vitest'
-import { fakePlatform, recordEvents } from '../support/fake-platform.js'
-import { blockOf } from '../support/manual-blocks.js'
+import { fakePlatform, recordEvents } from './fake-platform.js'
+import { blockOf } from './manual-blocks.js'
 
 export const API = 'https://api.example.com'
 /** Where the manual's OAuth server has its endpoints. */
@@ -37,6 +37,7 @@ function observe(session, platform) {
   return {
     session,
     platform,
+    api,
     events: recordEvents(session),
     status: () => session.getState().status,
     /** Gives the reply's body. */

@@ -1,0 +1,148 @@
+// What `defineBackend` is told about a server.
+import { expect } from '../../base/check-options'
+import { misuse } from '../../base/errors'
+import { fieldsOf, isFunction, isObject, isString, merge } from '../../base/values'
+import type { Reply, Send } from '../../types/backend'
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- Only the app knows the shape of its server's replies.
+type Body = any
+
+/** A dotted path in the reply's body ('' is the body itself), or a function of the body. */
+export type Field = string | ((body: Body) => unknown)
+
+/** `body` is never null or undefined here, so `body.code` is safe. */
+export type Test = (reply: Omit<Reply, 'body'> & { body: Body }) => boolean
+
+/** What `send` takes, and `query`. `withToken` adds the access token's header: by default to logout, not to refresh. */
+export type Call = Parameters<Send>[0] & { query?: Record<string, string>; withToken?: boolean }
+
+/** A token that the session does not hold, as where it is a cookie, is ''. */
+export interface Tokens {
+  accessToken: string
+  refreshToken: string
+}
+
+/** One that is left out is looked for under its usual names, at the top of the body and under `data` or `result`. */
+export interface Fields {
+  accessToken?: Field
+  refreshToken?: Field
+  /** Seconds. */
+  expiresIn?: Field
+  /** Seconds. */
+  refreshExpiresIn?: Field
+  expiresInMs?: Field
+  refreshExpiresInMs?: Field
+  /** Epoch seconds or milliseconds, or an ISO date. */
+  expiresAt?: Field
+  user?: Field
+  userId?: Field
+  roles?: Field
+  permissions?: Field
+}
+
+export interface Description {
+  /** The header that carries the token. Default 'Authorization'. */
+  header?: string
+  /** A word before the token. Default: 'Bearer' with the default header, else none. */
+  prefix?: string
+  /** Sent with every call, token or not. A function is asked each time. */
+  headers?: Record<string, string> | (() => Record<string, string>)
+  /** Where the login reply has what the usual names do not find. */
+  fields?: Fields
+  /** A URL alone is a POST of JSON `{ refreshToken }`. */
+  refresh?: string | ((tokens: Tokens) => Call)
+  /** For servers with no refresh token, where the access token renews itself even after it has expired. */
+  selfRefreshing?: boolean
+  /** The refresh token is dead. Default: 400, 401 or 403, as the status or the body's `code`, and not an HTML page. */
+  refreshRefused?: Test
+  /** A URL alone is a POST with the token. */
+  logout?: string | ((tokens: Tokens) => Call)
+  /** A refresh may help. Asked first on every reply, then `ended`, `forbidden` and the default classifier. */
+  expired?: Test
+  /** The session is over, and no refresh can help. */
+  ended?: Test
+  /** The user lacks a permission, and stays signed in. */
+  forbidden?: Test
+  /** A reply header in which the server sends a new token. */
+  renewalHeader?: string
+  /** Which credential lives in an HttpOnly cookie: the refresh token, or the whole session. */
+  cookie?: 'refresh' | 'session'
+}
+
+/** A check of one value, and what it must be. */
+type Rule = [isRight: (value: unknown) => boolean, expected: string]
+
+const isRecord = (value: unknown): boolean => isObject(value) && !Array.isArray(value)
+const isHeaderName = (value: unknown): boolean => isString(value) && /^[\w.-]+$/.test(value)
+const isRoute = (value: unknown): boolean => isFunction(value) || (isString(value) && /^\S+$/.test(value))
+const isField = (value: unknown): boolean => isString(value) || isFunction(value)
+const isHeaders = (value: unknown): boolean =>
+  isFunction(value) ||
+  (isRecord(value) && Object.entries(fieldsOf(value)).every(([name, text]) => isHeaderName(name) && !isObject(text)))
+
+const HEADER_NAME: Rule = [isHeaderName, "a header name such as 'X-Token'"]
+const ROUTE: Rule = [isRoute, "a URL such as '/auth/route', or a function that gives { url }"]
+const TEST: Rule = [isFunction, 'a function of the reply, such as ({ status }) => status === 401']
+const FIELD: Rule = [isField, "a path such as 'data.name', or a function of the body"]
+
+const RULES: Record<keyof Description, Rule> = {
+  header: HEADER_NAME,
+  prefix: [(value) => isString(value) && /^[ -~]*$/.test(value), "a word such as 'Bearer', or ''"],
+  headers: [isHeaders, 'an object of header names and values, or a function that gives one'],
+  fields: [isRecord, "an object such as { accessToken: 'data.token' }"],
+  refresh: ROUTE,
+  selfRefreshing: [(value) => typeof value === 'boolean', 'true or false'],
+  refreshRefused: TEST,
+  logout: ROUTE,
+  expired: TEST,
+  ended: TEST,
+  forbidden: TEST,
+  renewalHeader: HEADER_NAME,
+  cookie: [(value) => value === 'refresh' || value === 'session', "'refresh' or 'session'"],
+}
+
+const FIELD_RULES: Record<keyof Fields, Rule> = {
+  accessToken: FIELD,
+  refreshToken: FIELD,
+  expiresIn: FIELD,
+  refreshExpiresIn: FIELD,
+  expiresInMs: FIELD,
+  refreshExpiresInMs: FIELD,
+  expiresAt: FIELD,
+  user: FIELD,
+  userId: FIELD,
+  roles: FIELD,
+  permissions: FIELD,
+}
+
+function checkEach(given: object, rules: Record<string, Rule>, prefix: string): void {
+  const names = Object.keys(rules)
+  for (const [name, value] of Object.entries(merge(given))) {
+    expect(names.includes(name), `The option ${prefix}${name}`, `one of ${names.join(', ')}`)
+    const [isRight, expected] = rules[name] as Rule
+    expect(isRight(value), `defineBackend's ${prefix}${name}`, expected)
+  }
+}
+
+function checkCombinations({ fields = {}, refresh, selfRefreshing, refreshRefused, cookie }: Description): void {
+  const needRefresh = { selfRefreshing, refreshRefused, "cookie: 'refresh'": cookie === 'refresh' }
+  for (const [name, isSet] of Object.entries(needRefresh)) {
+    if (isSet && !refresh) throw misuse(`defineBackend's ${name} needs refresh too.`)
+  }
+  if (selfRefreshing && (cookie || 'refreshToken' in fields)) {
+    throw misuse('A selfRefreshing token has no cookie and no fields.refreshToken.')
+  }
+  for (const name of ['expiresIn', 'refreshExpiresIn']) {
+    if (name in fields && `${name}Ms` in fields) throw misuse(`Give fields.${name} or fields.${name}Ms, not both.`)
+  }
+}
+
+/** A copy of the description, less what is undefined. Throws, naming the key, if any is wrong or unknown. */
+export function readDescription(given: Description = {}): Description {
+  expect(isRecord(given), "defineBackend's description", "an object such as { refresh: '/auth/refresh' }")
+  checkEach(given, RULES, '')
+  const description = { ...given, fields: merge(given.fields ?? {}) }
+  checkEach(description.fields, FIELD_RULES, 'fields.')
+  checkCombinations(description)
+  return description
+}

@@ -1,0 +1,25 @@
+// Whether a body reports a failure, on a server whose codes are unknown.
+import { fieldsOf, isObject, isString, toId } from '../../base/values'
+import { codeOf, hasFailureWord } from '../../http/refresh-reply'
+import { isHtml } from '../../http/reply'
+
+const SUCCESS_CODE = /^(0*|10*|20+\d?|ok|success|true)$/i
+
+/** Whether the body says in so many words that the call failed. Success has too many codes to list. */
+export function saysFailure(body: unknown): boolean {
+  const { success, ok, code, statusCode, status } = fieldsOf(body)
+  const codes = [code, statusCode, status].filter((value) => !isObject(value))
+  return (
+    `${success ?? ok}` === 'false' || codes.some((value) => /^([45]\d\d|-\d+|error|fail(ed|ure)?)$/i.test(`${value}`))
+  )
+}
+
+/** With no token to show for a login, any sign of failure counts. */
+export function hintsAtFailure(body: unknown): boolean {
+  if (isString(body)) return isHtml(body) || hasFailureWord(body)
+  const { error, errors, detail, message, msg } = fieldsOf(body)
+  const hasErrors = [error, errors].some((value) => (isObject(value) ? Object.keys(value).length > 0 : value))
+  const hasFailureMessage = [message, msg].some((text) => hasFailureWord(toId(text) ?? ''))
+  const isProblem = isString(detail) && Object.keys(fieldsOf(body)).length === 1
+  return saysFailure(body) || hasErrors || hasFailureMessage || isProblem || !SUCCESS_CODE.test(codeOf(body))
+}
