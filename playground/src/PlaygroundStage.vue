@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import AppWindow from './app/AppWindow.vue'
 import SecondFactorDialog from './app/SecondFactorDialog.vue'
+import DescribePanel from './describe/DescribePanel.vue'
 import SetupCode from './setup/SetupCode.vue'
 import TimelinePanel from './timeline/TimelinePanel.vue'
 import TroublePanel from './trouble/TroublePanel.vue'
@@ -15,6 +16,7 @@ import TroublePanel from './trouble/TroublePanel.vue'
     <div class="column">
       <TimelinePanel />
       <SetupCode />
+      <DescribePanel />
     </div>
     <SecondFactorDialog />
   </div>

@@ -1,70 +1,15 @@
 <script setup lang="ts">
-import { ref, useTemplateRef } from 'vue'
 import { usePlayground } from '../context'
+import CodeBlock from './CodeBlock.vue'
 import { setupCode } from './setup-code'
 
 const code = setupCode(usePlayground().choices)
-const kindOf = (text: string): string => (/^\w/.test(text) ? 'keyword' : 'string')
-// The split keeps what it splits on, so every second piece is a string or a keyword.
-const pieces = code
-  .split(/('[^']*'|`[^`]*`|\b(?:import|from|export|const|async|function|await|new)\b)/)
-  .map((text, index) => ({ text, kind: index % 2 ? kindOf(text) : undefined }))
-
-const block = useTemplateRef('block')
-const notice = ref('')
-
-async function copy(): Promise<void> {
-  try {
-    await navigator.clipboard.writeText(code)
-    notice.value = 'Copied.'
-  } catch {
-    // Pages on plain http have no clipboard.
-    getSelection()?.selectAllChildren(block.value as HTMLElement)
-    notice.value = 'Selected: copy it with your keyboard.'
-  }
-}
 </script>
 
 <template>
   <section class="card" aria-labelledby="code-title">
-    <header>
+    <CodeBlock :code="code" hint="for the choices above" action="Copy">
       <h2 id="code-title">Set-up code</h2>
-      <span class="muted notice" role="status">{{ notice || 'for the choices above' }}</span>
-      <button @click="copy">Copy</button>
-    </header>
-    <pre
-      ref="block"
-      tabindex="0"
-    ><span v-for="({ text, kind }, at) in pieces" :key="at" :class="kind">{{ text }}</span></pre>
+    </CodeBlock>
   </section>
 </template>
-
-<style scoped>
-.notice {
-  flex: 1;
-}
-pre {
-  margin: 0;
-  padding: 14px 16px;
-  overflow-x: auto;
-  border-radius: 8px;
-  font: 12.5px/19px var(--mono);
-}
-pre {
-  background: light-dark(#191b2b, #101220);
-  color: #e4e6f3;
-}
-.keyword {
-  color: #b9aaff;
-}
-.string {
-  color: #8fdcb4;
-}
-@media (max-width: 560px) {
-  pre {
-    padding: 10px;
-    font-size: 11px;
-    line-height: 17px;
-  }
-}
-</style>
