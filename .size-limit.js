@@ -13,6 +13,7 @@ const web = { index: 'createSession', browser: 'browser' }
 export default [
   set('fetch, dualToken', '29200 B', { ...web, fetch: 'createFetch', backends: 'dualToken' }),
   set('axios, dualToken', '30800 B', { ...web, axios: 'attachAxios', backends: 'dualToken' }),
+  set('axios, defineBackend', '40000 B', { ...web, axios: 'attachAxios', backends: 'defineBackend' }),
   set('axios, saToken', '31500 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
   set('uni, dualToken', '27500 B', { index: 'createSession', uni: 'uniApp, createUniClient', backends: 'dualToken' }),
   set('cookieStorage, indexedDbStorage', '2000 B', { browser: 'cookieStorage, indexedDbStorage' }),

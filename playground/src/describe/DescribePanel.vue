@@ -29,10 +29,10 @@ function pick(name: FieldName, { target }: Event): void {
   <section class="card" aria-labelledby="describe-title">
     <header>
       <h2 id="describe-title">Describe your server</h2>
-      <span class="muted notice">What you paste stays in this page.</span>
       <button @click="text = EXAMPLE">Try an example</button>
     </header>
     <div class="stack">
+      <p class="muted">Paste a login reply to see what is found in it. It stays in this page.</p>
       <label class="field">
         Your login reply's body
         <textarea v-model="text" rows="6" spellcheck="false" autocomplete="off" autocapitalize="off" />
@@ -68,7 +68,7 @@ function pick(name: FieldName, { target }: Event): void {
 </template>
 
 <style scoped>
-.notice {
+h2 {
   flex: 1;
 }
 textarea {
