@@ -6,6 +6,7 @@ import { readOptions } from './options'
 import { createParts } from './parts'
 import { createPublicState } from './public-state'
 import { watchHost } from './watch-host'
+import { createWhileSignedIn } from './while-signed-in'
 
 /** Makes the one object that keeps a user signed in. Wrong options throw here, naming the option and the fix. */
 export function createSession<User = unknown>(options: SessionOptions<User, number | string | Date>): Session<User> {
@@ -14,13 +15,16 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
   const parts = createParts(config)
   const { timers, events, store, redirect, backoff, reauthenticator, refresher, upkeep, stepUp, queue } = parts
   const publicState = createPublicState({ store, refresher, events })
+  const whileSignedIn = createWhileSignedIn({ store, publicState, timeoutMs: refreshTimeoutMs, events, timers })
 
   /** Runs after any change that a waiting request, the upkeep or the public state may depend on. */
   function update(): void {
     queue.recheck()
     if (timers.isDisposed() || !store.isOpen()) return
+    whileSignedIn.cleanUpEnded()
     upkeep.check()
     publicState.update()
+    whileSignedIn.setUpDue()
   }
 
   // The app's listeners come last, and find all else settled.
@@ -51,6 +55,7 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
     getState: publicState.get,
     subscribe: (listener) => events.on('state', listener),
     on: (name, listener) => events.on(name, listener as () => void),
+    whileSignedIn: whileSignedIn.add,
     signIn: (reply, { remember } = {}) => whenOpen(() => signIn(reply, remember)),
     signOut: () => timers.within(refreshTimeoutMs, whenOpen(parts.signOut.byUser)),
     setProfile: (profile) => whenOpen(() => parts.signIn.setProfile(profile)),
@@ -66,6 +71,7 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
       store.close()
       stopWatching()
       timers.dispose()
+      whileSignedIn.cleanUpEnded()
       queue.recheck()
       publicState.stopLoading()
     },

@@ -51,6 +51,9 @@ export interface SessionState<User = unknown> {
   expiresAt: number | undefined
 }
 
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- With `undefined`, a function that returns nothing would not fit.
+type CleanUp = void | (() => void)
+
 export interface Session<User = unknown> {
   /** Settles once the stored session is loaded, and never rejects. Requests wait for it by themselves. */
   readonly ready: Promise<void>
@@ -62,6 +65,12 @@ export interface Session<User = unknown> {
   subscribe(listener: (state: SessionState<User>) => void): () => void
   /** Gives the function that removes the listener. */
   on<Name extends keyof SessionEvents>(name: Name, listener: (event: SessionEvents[Name]) => void): () => void
+  /**
+   * Runs `setUp` once for each sign-in that this page sees: a new one, another tab's, or one opened from storage.
+   * What it returns runs when that sign-in ends, before the next one's `setUp`. Gives the function that stops it,
+   * which also cleans up, as `dispose` does.
+   */
+  whileSignedIn(setUp: () => CleanUp | Promise<CleanUp>): () => void
   /**
    * Takes the login reply's body, or a Grant. If that holds no token it rejects, naming the cause, and changes nothing.
    * With `remember: false` the session ends when the browser closes or the mini-program starts cold.
