@@ -12,6 +12,7 @@ export interface Events {
   on<Name extends keyof Payloads>(name: Name, listener: (payload: Payloads[Name]) => unknown): () => void
   /** Shows an error from the app's own code, which must disturb nothing. */
   report(error: unknown): void
+  hasListeners(name: keyof Payloads): boolean
   removeAllListeners(): void
 }
 
@@ -33,6 +34,7 @@ export function createEvents(platform: Pick<Platform, 'report'>): Events {
       return () => emitter.off(name, guarded)
     },
     report,
+    hasListeners: (name) => !!emitter.all.get(name)?.length,
     removeAllListeners: () => emitter.all.clear(),
   }
 }

@@ -17,7 +17,7 @@ export interface LoginPage {
 
 interface Parts {
   platform: Pick<Platform, 'currentUrl'>
-  loginUrl?: string
+  loginUrl(): string | undefined
   serviceParam: string
   trustedOrigins: string[]
   apiOrigins: readonly string[]
@@ -31,21 +31,23 @@ export function createLoginPage({ platform, loginUrl, serviceParam, trustedOrigi
 
   function ifTrusted(url: string | undefined): string | undefined {
     const target = resolve(url)
-    const appOrigins = ['/', loginUrl, ...trustedOrigins].map((known) => resolve(known)?.origin)
-    return target && [...appOrigins, ...apiOrigins].includes(target.origin) ? url : undefined
+    if (!target) return undefined
+    const appOrigins = ['/', loginUrl(), ...trustedOrigins].map((known) => resolve(known)?.origin)
+    return [...appOrigins, ...apiOrigins].includes(target.origin) ? url : undefined
   }
 
   function isLoginPage(url: string, serverLoginUrl?: string): boolean {
     const page = resolve(url)
     // The server's login URL differs from visit to visit in its query.
-    const loginPages = [loginUrl, serverLoginUrl?.split('?')[0]].map(resolve)
+    const loginPages = [loginUrl(), serverLoginUrl?.split('?')[0]].map(resolve)
     return !!page && loginPages.some((login) => login && isSamePage(page, login))
   }
 
   return {
     addressFor(verdict) {
       const service = ifTrusted(verdict.service) || currentUrl() || undefined
-      const ownUrl = loginUrl && service ? withParam(loginUrl, serviceParam, service) : loginUrl
+      const page = loginUrl()
+      const ownUrl = page && service ? withParam(page, serviceParam, service) : page
       return { url: ifTrusted(verdict.loginUrl) ?? ownUrl, service }
     },
     isAt: (url) => isLoginPage(url),

@@ -1,14 +1,17 @@
 import { expect, withDefaults, type WithDefaults } from '../base/check-options'
-import { parseUrl } from '../base/url'
-import { fieldsOf, isFunction, isString, noop } from '../base/values'
+import { fieldsOf, isFunction, noop } from '../base/values'
 import { readBackend, type FullBackend } from '../http/backend'
 import type { SessionOptions } from '../types/session'
+import { readApiUrls, readLoginUrl, readPatterns, readUrls } from './url-options'
 
 type Options = WithDefaults<SessionOptions, 'loginUrl' | 'onLoginRequired' | 'reauthenticate'>
 
 /** The options, checked and with their defaults. */
-export interface Config extends Omit<Options, 'apiUrl'> {
+export interface Config extends Omit<Options, 'apiUrl' | 'loginUrl'> {
   apiUrls: [string, ...string[]]
+  loginUrl(): string | undefined
+  /** The app has named the key, so it knows who shares it. */
+  hasOwnStorageKey: boolean
   backend: FullBackend
 }
 
@@ -25,38 +28,32 @@ const DEFAULTS = {
   refreshTimeoutMs: 10_000,
 }
 /** These have no default, only a kind. */
-const EXAMPLES = { loginUrl: '', onLoginRequired: noop, reauthenticate: noop }
+const EXAMPLES = { onLoginRequired: noop, reauthenticate: noop }
 
 const isStorage = (value: unknown): boolean =>
   ['getItem', 'setItem', 'removeItem'].every((method) => isFunction(fieldsOf(value)[method]))
 
-function expectUrls(name: string, urls: unknown[], pattern: RegExp, example: string): void {
-  const anyPage = parseUrl('https://app')
-  const areValid = urls.every((url) => isString(url) && pattern.test(url) && parseUrl(url, anyPage))
-  expect(areValid, name, `like ${example}`)
-}
-
-function readApiUrls(apiUrl: unknown): Config['apiUrls'] {
-  const [first, ...others]: unknown[] = Array.isArray(apiUrl) ? apiUrl : [apiUrl]
-  const apiUrls = [first, ...others]
-  expectUrls('apiUrl', apiUrls, /^(https?:|\/)[^?#\s]*$/i, "'https://api.example.com' or '/api'")
-  return apiUrls as Config['apiUrls']
-}
-
 export function readOptions(given: SessionOptions<unknown, unknown>): Config {
-  const { platform, apiUrl } = fieldsOf(given)
+  const { platform, apiUrl, loginUrl, storageKey } = fieldsOf(given)
   const { storage } = fieldsOf(platform)
   expect(isStorage(storage), 'platform', 'browser() or uniApp()')
-  const apiUrls = readApiUrls(apiUrl)
-  const options = withDefaults<Options>(given, { platform, apiUrl, storage, ...DEFAULTS }, EXAMPLES)
+  const apiUrls = readApiUrls(apiUrl, given.platform)
+  const examples = { loginUrl: isFunction(loginUrl) ? noop : '', ...EXAMPLES }
+  const options = withDefaults<Options>(given, { platform, apiUrl, storage, ...DEFAULTS }, examples)
   const backend = readBackend(options.backend, (error) => options.platform.report?.(error))
 
   expect(isStorage(options.storage), 'storage', 'like localStorage')
   for (const name of ['storageKey', 'serviceParam', 'refreshTimeoutMs'] as const) {
     expect(options[name], name, "other than 0 or ''")
   }
-  for (const name of ['publicPaths', 'optionalPaths'] as const) expectUrls(name, options[name], /^\//, "'/auth/**'")
-  expectUrls('loginUrl', [options.loginUrl || '/'], /^([a-z][\w+.-]*:|\.?\/|#)/i, "'/login'")
-  expectUrls('trustedOrigins', options.trustedOrigins, /^https?:/i, "'https://sso.example.com'")
-  return { ...options, apiUrls, backend }
+  return {
+    ...options,
+    apiUrls,
+    backend,
+    hasOwnStorageKey: storageKey !== undefined,
+    publicPaths: readPatterns('publicPaths', options.publicPaths, options),
+    optionalPaths: readPatterns('optionalPaths', options.optionalPaths, options),
+    loginUrl: readLoginUrl(loginUrl, options.platform),
+    trustedOrigins: readUrls('trustedOrigins', options.trustedOrigins, /^https?:/i, "'https://sso.example.com'"),
+  }
 }

@@ -32,6 +32,15 @@ export function createStorageQueue({ timeoutMs, events, timers }: Parts): Storag
   let lastCall: Pending
   let isStuck = false
   let secrets: MaybeRecord
+  let hasLogged = false
+
+  function tellApp(operation: StorageCall['operation'], error: Error): void {
+    if (events.hasListeners('storageError')) return events.emit('storageError', { operation, error })
+    if (hasLogged || timers.isDisposed()) return
+    hasLogged = true
+    const advice = 'The session lives on in memory, and a reload may lose it. Listen for storageError to handle this.'
+    events.report(new Error(`tokenlatch: Could not ${operation} storage (${error.message}). ${advice}`))
+  }
 
   /** Makes later calls wait for `running`, and the caller too until the time is up. */
   function track(running: Promise<void>, onTimeout: () => void): Pending {
@@ -62,7 +71,7 @@ export function createStorageQueue({ timeoutMs, events, timers }: Parts): Storag
     function report(cause: unknown): void {
       const error = new Error(describeError(cause, secretsOfCall))
       // The first read happens inside createSession, before anyone can listen.
-      void Promise.resolve().then(() => events.emit('storageError', { operation, error }))
+      void Promise.resolve().then(() => tellApp(operation, error))
     }
 
     function fail(cause: unknown): undefined {

@@ -32,6 +32,6 @@ export interface SessionEvents {
   replayed: RequestEvent
   forbidden: RequestEvent & { reason?: string; requirement?: string }
   loginRequired: LoginRequest
-  /** The session lives on in memory. */
+  /** The session lives on in memory. With no listener, the first such error is logged. */
   storageError: { operation: 'read' | 'write'; error: Error }
 }

@@ -8,12 +8,13 @@ it.each([
   [{ platform: undefined }, 'platform must be browser() or uniApp()'],
   [{ platform: browser }, 'platform must be browser() or uniApp()'],
   [{ apiUrl: undefined }, "apiUrl must be like 'https://api.example.com' or '/api'"],
-  ...['', 'api.example.com', 'https://', 'https://api.test?x=1', 'https://user@api.test', [], [API, 7]].map(
-    (apiUrl) => [{ apiUrl }, 'apiUrl must'],
-  ),
+  ...['api.example.com', 'https://', 'https://api.test?x=1', 'https://user@api.test', [], [API, 7]].map((apiUrl) => [
+    { apiUrl },
+    'apiUrl must',
+  ]),
   [{ loginURL: '/login' }, /option loginURL must be one of .*loginUrl/],
   [{ loginUrl: 'javascript:alert(1)' }, "loginUrl must be like '/login'"],
-  [{ loginUrl: 'login' }, "loginUrl must be like '/login'"],
+  [{ loginUrl: 'sso.test/login' }, "loginUrl must be like '/login'"],
   [{ backend: dualToken }, 'backend must be of type object'],
   [{ backend: null }, 'backend must be of type object'],
   [{ backend: { refresh: '/refresh' } }, 'backend.refresh must be of type function'],

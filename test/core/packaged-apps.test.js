@@ -116,7 +116,6 @@ it.each(['capacitor://localhost/a', 'file:///a'])('does not follow %s from a web
   expect(at(`https://localhost/login?service=${service}`).session.getReturnUrl()).toBe('/')
 })
 
-it.each(['javascript://a/%0aalert(1)', 'data://a', 'localhost:3000/login', '../login.html'])(
-  'refuses the loginUrl %s',
-  (loginUrl) => expect(() => open({ loginUrl })).toThrow('loginUrl must be'),
+it.each(['javascript://a/%0aalert(1)', 'data://a', 'localhost:3000/login'])('refuses the loginUrl %s', (loginUrl) =>
+  expect(() => open({ loginUrl })).toThrow('loginUrl must be'),
 )
