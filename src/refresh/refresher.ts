@@ -1,4 +1,5 @@
 import { createSignal, type Subscribe } from '../base/signal'
+import type { SignIn } from '../sign-in/sign-in'
 import { TIMED_OUT, type Outage } from './backoff'
 import { createJob, type Goal, type Job, type JobParts, type Plan } from './job'
 
@@ -19,12 +20,18 @@ export interface Refresher {
   start(plan: Plan): void
   /** Joins the job under way, or starts one. Gives the outage instead, if there is nothing to wait for. */
   joinOrStart(plan: Plan): Outage | undefined
+  /** Keeps the job under way from making its call, if it has not yet. */
+  abandon(): void
   /** Tells when a job is overdue or finished. */
   subscribe: Subscribe
 }
 
-export function createRefresher(parts: JobParts): Refresher {
-  const { backoff, reauthenticator } = parts
+interface Parts extends JobParts {
+  signIn: Pick<SignIn, 'renew' | 'rotate'>
+}
+
+export function createRefresher(parts: Parts): Refresher {
+  const { backoff, reauthenticator, signIn } = parts
   const changes = createSignal()
   let latestJob: Job | undefined
 
@@ -33,8 +40,11 @@ export function createRefresher(parts: JobParts): Refresher {
   }
 
   function start(plan: Plan): void {
+    // `setTokens` may overtake the call, in this tab or another.
+    const renew: SignIn['renew'] = (present, grant, ageMs) =>
+      present.setAt === plan.record.setAt ? signIn.renew(present, grant, ageMs) : signIn.rotate(present, grant)
     latestJob?.supersede()
-    latestJob = createJob(parts, plan, changes.notify)
+    latestJob = createJob({ ...parts, signIn: { renew } }, plan, changes.notify)
     void latestJob.run()
   }
 
@@ -65,6 +75,7 @@ export function createRefresher(parts: JobParts): Refresher {
       if (!outage) start(plan)
       return outage
     },
+    abandon: () => latestJob?.supersede(),
     subscribe: changes.subscribe,
   }
 }

@@ -1,6 +1,7 @@
 import { createSignal, type Subscribe } from '../base/signal'
 import type { Cancel, Timers } from '../base/timers'
 import { noop } from '../base/values'
+import type { PendingSignIns } from '../sign-in/pending-sign-ins'
 import type { Expiry } from '../store/expiry'
 import type { Store } from '../store/store'
 import type { Backoff } from './backoff'
@@ -17,12 +18,13 @@ export interface Upkeep {
 interface Parts {
   store: Pick<Store, 'live' | 'marker'>
   expiry: Expiry
+  pendingSignIns: Pick<PendingSignIns, 'isAny'>
   refresher: Refresher
   backoff: Pick<Backoff, 'hasFailed'>
   timers: Timers
 }
 
-export function createUpkeep({ store, expiry, refresher, backoff, timers }: Parts): Upkeep {
+export function createUpkeep({ store, expiry, pendingSignIns, refresher, backoff, timers }: Parts): Upkeep {
   const timeUp = createSignal()
   let cancelTimer: Cancel = noop
 
@@ -35,6 +37,8 @@ export function createUpkeep({ store, expiry, refresher, backoff, timers }: Part
       return
     }
 
+    // The reply to a refresh could put the last user's cookie over the one that the sign-in is about to set.
+    if (!live && pendingSignIns.isAny()) return refresher.abandon()
     if (refresher.isBusy()) return
     const restorable = store.marker.restorable()
     if (live) {

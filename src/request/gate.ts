@@ -8,6 +8,7 @@ import type { Goal } from '../refresh/job'
 import type { ReauthenticationState, Reauthenticator } from '../refresh/reauthenticator'
 import type { Refresher } from '../refresh/refresher'
 import type { Identity } from '../sign-in/identity'
+import type { PendingSignIns } from '../sign-in/pending-sign-ins'
 import type { SignIn } from '../sign-in/sign-in'
 import type { SignInState, SignInStatus } from '../sign-in/status'
 import { hasNewerCookie } from '../store/cookie-marker'
@@ -34,6 +35,7 @@ interface Parts {
   status: Pick<SignInStatus, 'state'>
   identity: Identity
   signIn: Pick<SignIn, 'lastRenewed'>
+  pendingSignIns: Pick<PendingSignIns, 'isAny' | 'isUserUnknown'>
   expiry: Expiry
   refresher: Refresher
   reauthenticator: Reauthenticator
@@ -45,6 +47,11 @@ type Case<State extends { kind: string }, Kind> = Extract<State, { kind: Kind }>
 
 const WAIT: Decision = { kind: 'wait' }
 const SEND_AS_GUEST: Decision = { kind: 'send' }
+/** A sign-in's own call waits on itself unless it is public. That cannot be detected, so every timeout names the fix. */
+const SIGN_IN_TIMED_OUT: Outage = {
+  reason: 'timeout',
+  detail: "The promise given to signIn is still pending. Its own requests need publicPaths or authMode: 'none'.",
+}
 
 const reject = (request: TrackedRequest, code: AuthError['code'], details?: ErrorDetails): Decision => ({
   kind: 'reject',
@@ -55,7 +62,7 @@ const withNoTokenToBeHad = (request: TrackedRequest, outage: Outage | undefined)
   request.isOptional ? SEND_AS_GUEST : reject(request, 'REFRESH_FAILED', outage)
 
 export function createGate(parts: Parts): Gate {
-  const { status, identity, signIn, expiry, refresher, reauthenticator, redirect, timers } = parts
+  const { status, identity, signIn, pendingSignIns, expiry, refresher, reauthenticator, redirect, timers } = parts
 
   function decide(request: TrackedRequest): Decision {
     if (timers.isDisposed()) return reject(request, 'SESSION_CHANGED', { reason: 'disposed' })
@@ -63,11 +70,14 @@ export function createGate(parts: Parts): Gate {
     if (state.kind === 'loading') return WAIT
 
     const isSignedIn = state.kind === 'active' || state.kind === 'refused'
-    if (isAnotherUsers(request, state)) {
-      return request.isOptional && !isSignedIn ? SEND_AS_GUEST : reject(request, 'SESSION_CHANGED')
+    const isForComingUser = !request.hasOwner && pendingSignIns.isUserUnknown()
+    if (!isForComingUser) {
+      if (isAnotherUsers(request, state)) {
+        return request.isOptional && !isSignedIn ? SEND_AS_GUEST : reject(request, 'SESSION_CHANGED')
+      }
+      request.identity = identity.current()
+      if (isSignedIn) request.hasOwner = true
     }
-    request.identity = identity.current()
-    if (isSignedIn) request.hasOwner = true
 
     // A step-up no longer matters once the sign-in that needed it is over.
     const stepUp = request.hasOwner && !isSignedIn ? undefined : request.prompt?.state()
@@ -77,6 +87,9 @@ export function createGate(parts: Parts): Gate {
     const reauthentication = reauthenticator.state()
     if (reauthentication.kind === 'asking' && state.kind !== 'active') {
       return duringReauthentication(request, reauthentication)
+    }
+    if (pendingSignIns.isAny()) {
+      return request.isOverdue ? withNoTokenToBeHad(request, SIGN_IN_TIMED_OUT) : { kind: 'waitBriefly' }
     }
 
     switch (state.kind) {
@@ -93,7 +106,7 @@ export function createGate(parts: Parts): Gate {
 
   function isAnotherUsers(request: TrackedRequest, state: SignInState): boolean {
     if (request.hasOwner) return request.identity !== identity.current()
-    // A guest's request goes on as a user only through `reauthenticate`.
+    // A guest's request goes on as a user only through `reauthenticate`, or a sign-in that it has waited for.
     if (identity.hasInvitedGuestsOf(request.identity)) return false
     if (request.identity !== identity.current()) return true
     // It was refused as a guest's, and another tab has since revived the sign-in that had ended.

@@ -25,7 +25,7 @@ export interface TrackedRequest {
   hasWaitedForRefresh?: boolean
   /** The token from the refresh that it waited for. */
   freshToken?: SessionRecord
-  /** Its limited wait for `reauthenticate` is over. */
+  /** Its limited wait for `reauthenticate` or a pending sign-in is over. */
   isOverdue?: boolean
   /** Its last refusal, unless that asked for a step-up. */
   refusal?: Verdict

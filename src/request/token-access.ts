@@ -1,8 +1,10 @@
 import { AuthError, isAuthError } from '../base/errors'
 import type { ApiScope } from '../http/api-scope'
+import type { RetryCookie } from '../sign-in/cookie-retry'
 import type { Expiry } from '../store/expiry'
 import type { MaybeRecord, SessionRecord } from '../store/record'
 import type { Store } from '../store/store'
+import type { Backend } from '../types/backend'
 import type { Session } from '../types/session'
 import type { Queue } from './queue'
 import type { TrackedRequest, TrackRequest } from './request'
@@ -11,14 +13,18 @@ import type { TrackedRequest, TrackRequest } from './request'
 export type TokenAccess = Pick<Session, 'getToken' | 'getHeaders' | 'refresh'>
 
 interface Parts {
+  backend: Pick<Backend, 'cookie'>
   scope: Pick<ApiScope, 'headersFor'>
   store: Pick<Store, 'live'>
   expiry: Pick<Expiry, 'canRefresh'>
+  retryCookie: RetryCookie
   trackRequest: TrackRequest
   queue: Pick<Queue, 'admit'>
 }
 
-export function createTokenAccess({ scope, store, expiry, trackRequest, queue }: Parts): TokenAccess {
+export function createTokenAccess(parts: Parts): TokenAccess {
+  const { backend, scope, store, expiry, retryCookie, trackRequest, queue } = parts
+
   /** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
   async function obtain(request: TrackedRequest, isStale: (record: SessionRecord) => boolean): Promise<MaybeRecord> {
     const waiting = queue.admit(request)
@@ -31,6 +37,16 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
     request.isRefusalUnconfirmed = true
     await queue.admit(request)
     return request.carried?.refreshSpent ? undefined : request.carried
+  }
+
+  async function obtainFromCookie(request: TrackedRequest): Promise<MaybeRecord> {
+    const endRetry = retryCookie()
+    try {
+      await queue.admit(request)
+      return request.carried
+    } finally {
+      endRetry()
+    }
   }
 
   /** The token as `getToken` gives it, and as `getHeaders` does. */
@@ -61,6 +77,8 @@ export function createTokenAccess({ scope, store, expiry, trackRequest, queue }:
       const request = trackRequest()
       const record = await obtain(request, () => !request.hasWaitedForRefresh)
       if (record) return
+      const mayHaveCookie = backend.cookie === 'refresh' && !store.live() && !request.hasWaitedForRefresh
+      if (mayHaveCookie && (await obtainFromCookie(request))) return
       if (!store.live()) throw new AuthError('AUTH_INVALID')
       if (store.live()?.refreshSpent) {
         const detail = 'The last reply held no access token that could be read, and the refresh token may be spent.'

@@ -3,6 +3,7 @@ import { createSequence } from '../base/sequence'
 import { createTimers } from '../base/timers'
 import { createApiScope } from '../http/api-scope'
 import { createSend } from '../http/send'
+import { holdRedirect } from '../login/held-redirect'
 import { createLoginPage } from '../login/login-page'
 import { createLoginRedirect } from '../login/login-redirect'
 import { createBackoff } from '../refresh/backoff'
@@ -26,7 +27,9 @@ import { createResends } from '../request/resends'
 import { createSeenRenewals } from '../request/seen-renewals'
 import { createStepUp } from '../request/step-up'
 import { createTokenAccess } from '../request/token-access'
+import { createRetryCookie } from '../sign-in/cookie-retry'
 import { createIdentity } from '../sign-in/identity'
+import { createPendingSignIns } from '../sign-in/pending-sign-ins'
 import { createSignIn } from '../sign-in/sign-in'
 import { createSignOut } from '../sign-in/sign-out'
 import { createSignInStatus } from '../sign-in/status'
@@ -55,7 +58,7 @@ export function createParts(config: Config) {
   // login
   const { loginUrl, serviceParam, trustedOrigins, onLoginRequired } = config
   const loginPage = createLoginPage({ platform, loginUrl, serviceParam, trustedOrigins, apiOrigins: scope.origins })
-  const redirect = createLoginRedirect({ platform, loginPage, onLoginRequired, events, timers })
+  const loginRedirect = createLoginRedirect({ platform, loginPage, onLoginRequired, events, timers })
 
   // store
   const usesPlatformStorage = storage === platform.storage
@@ -68,9 +71,13 @@ export function createParts(config: Config) {
   // sign-in
   const identity = createIdentity(store)
   const status = createSignInStatus(store)
+  const pendingSignIns = createPendingSignIns(identity)
+  const redirect = holdRedirect(loginRedirect, pendingSignIns.isAny)
+  const retryCookie = createRetryCookie(store, identity)
   const { userDataKeys } = config
   const userData = createUserData({ storage: platform.storage, storageKey, userDataKeys, queue: storageQueue })
-  const signIn = createSignIn({ backend, store, expiry, identity, userData, redirect, timers })
+  const [api] = scope.roots
+  const signIn = createSignIn({ backend, api, store, expiry, identity, userData, redirect, events, timers })
   const signOut = createSignOut({ backend, platform, scope, store, expiry, identity, status, userData, redirect })
 
   // refresh
@@ -104,12 +111,22 @@ export function createParts(config: Config) {
     events,
     timers,
   })
-  const upkeep = createUpkeep({ store, expiry, refresher, backoff, timers })
+  const upkeep = createUpkeep({ store, expiry, pendingSignIns, refresher, backoff, timers })
 
   // request
   const trackRequest = createTrackRequest(sequence, identity)
   const stepUp = createStepUp({ onStepUp: config.onStepUp, identity, sequence, events })
-  const gate = createGate({ status, identity, signIn, expiry, refresher, reauthenticator, redirect, timers })
+  const gate = createGate({
+    status,
+    identity,
+    signIn,
+    pendingSignIns,
+    expiry,
+    refresher,
+    reauthenticator,
+    redirect,
+    timers,
+  })
   const queue = createQueue({ gate, timeoutMs, events, timers })
   const failingRoutes = createFailingRoutes({ identity, signIn })
   const noteRefusal = createNoteRefusal({ store, expiry, identity, status, refresher, stepUp, failingRoutes })
@@ -134,7 +151,7 @@ export function createParts(config: Config) {
     events,
     timers,
   })
-  const tokenAccess = createTokenAccess({ scope, store, expiry, trackRequest, queue })
+  const tokenAccess = createTokenAccess({ backend, scope, store, expiry, retryCookie, trackRequest, queue })
 
   return {
     timers,
@@ -143,6 +160,7 @@ export function createParts(config: Config) {
     loginPage,
     redirect,
     store,
+    pendingSignIns,
     signIn,
     signOut,
     backoff,

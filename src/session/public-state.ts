@@ -1,13 +1,14 @@
 import type { Events } from '../base/events'
 import { noop } from '../base/values'
 import type { Refresher } from '../refresh/refresher'
+import type { PendingSignIns } from '../sign-in/pending-sign-ins'
 import type { Store } from '../store/store'
 import type { SessionState } from '../types/session'
 
 /** What the app sees of the session. */
 export interface PublicState {
-  /** Settles when the status is first other than 'loading', or on `stopLoading`. */
-  readonly ready: Promise<void>
+  /** Settles when the status is next other than 'loading', or on `stopLoading`. */
+  ready(): Promise<void>
   get(): SessionState
   /** Tells the app if anything has changed. The store must be open. */
   update(): void
@@ -16,6 +17,7 @@ export interface PublicState {
 
 interface Parts {
   store: Pick<Store, 'live' | 'marker'>
+  pendingSignIns: Pick<PendingSignIns, 'isUserUnknown'>
   refresher: Pick<Refresher, 'state'>
   events: Events
 }
@@ -31,14 +33,19 @@ function reuseUnchanged(last: SessionState, next: SessionState): SessionState {
   return Object.assign(next, ...unchanged.map((key) => ({ [key]: last[key] })))
 }
 
-export function createPublicState({ store, refresher, events }: Parts): PublicState {
+export function createPublicState({ store, pendingSignIns, refresher, events }: Parts): PublicState {
   let state: SessionState = { status: 'loading', user: undefined, roles: [], permissions: [], expiresAt: undefined }
   let resolveReady: () => void = noop
-  const ready = new Promise<void>((resolve) => {
-    resolveReady = resolve
-  })
+  let ready = nextReady()
+
+  function nextReady(): Promise<void> {
+    return new Promise((resolve) => {
+      resolveReady = resolve
+    })
+  }
 
   function nextStatus(): SessionState['status'] {
+    if (pendingSignIns.isUserUnknown()) return 'loading'
     if (store.live()) return 'signedIn'
     // A launch that has only a refresh cookie is loading until its first refresh has told who is signed in.
     const isRestoring = store.marker.restorable() && refresher.state().kind === 'running'
@@ -48,12 +55,13 @@ export function createPublicState({ store, refresher, events }: Parts): PublicSt
   function update(): void {
     const status = nextStatus()
     if (status !== 'loading') resolveReady()
-    const live = store.live()
+    else if (state.status !== 'loading') ready = nextReady()
+    const live = status === 'signedIn' ? store.live() : undefined
     const { user, roles = [], permissions = [] } = live?.profile ?? {}
     const last = state
     state = reuseUnchanged(last, { status, user, roles, permissions, expiresAt: live?.expiresAt })
     if (state !== last) events.emit('state', state)
   }
 
-  return { ready, get: () => state, update, stopLoading: () => resolveReady() }
+  return { ready: () => ready, get: () => state, update, stopLoading: () => resolveReady() }
 }

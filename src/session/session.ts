@@ -1,21 +1,23 @@
 import { whenDone, type Pending } from '../base/pending'
-import { toGrant } from '../http/grant'
 import type { Session, SessionOptions } from '../types/session'
 import { announce } from './announce'
 import { readOptions } from './options'
 import { createParts } from './parts'
 import { createPublicState } from './public-state'
+import { warnOfSharedKey } from './shared-key-warning'
+import { createSignInCalls } from './sign-in-calls'
 import { watchHost } from './watch-host'
 import { createWhileSignedIn } from './while-signed-in'
 
 /** Makes the one object that keeps a user signed in. Wrong options throw here, naming the option and the fix. */
 export function createSession<User = unknown>(options: SessionOptions<User, number | string | Date>): Session<User> {
   const config = readOptions(options)
-  const { platform, backend, refreshTimeoutMs } = config
+  const { platform, backend, refreshTimeoutMs: timeoutMs } = config
   const parts = createParts(config)
   const { timers, events, store, redirect, backoff, reauthenticator, refresher, upkeep, stepUp, queue } = parts
-  const publicState = createPublicState({ store, refresher, events })
-  const whileSignedIn = createWhileSignedIn({ store, publicState, timeoutMs: refreshTimeoutMs, events, timers })
+  const { scope, pendingSignIns, signIn, tokenAccess } = parts
+  const publicState = createPublicState({ store, pendingSignIns, refresher, events })
+  const whileSignedIn = createWhileSignedIn({ store, publicState, timeoutMs, events, timers })
 
   /** Runs after any change that a waiting request, the upkeep or the public state may depend on. */
   function update(): void {
@@ -33,7 +35,8 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
     update()
     if (change.kind === 'record') announce(events, change)
   })
-  for (const part of [refresher, reauthenticator, upkeep, stepUp]) part.subscribe(update)
+  for (const part of [pendingSignIns, refresher, reauthenticator, upkeep, stepUp]) part.subscribe(update)
+  if (!config.hasOwnStorageKey) warnOfSharedKey({ store, roots: scope.roots, events })
   const stopWatching = watchHost({ platform, store, backoff, redirect }, update)
   const opening = store.open()
 
@@ -41,24 +44,26 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
   const whenOpen = async (change: () => Pending): Promise<void> =>
     whenDone(store.isOpen() ? undefined : opening, change)
 
-  function signIn(reply: unknown, remember: boolean | undefined): Pending {
-    const grant = toGrant(reply, backend, events.report)
-    if (reauthenticator.state().kind === 'asking') return reauthenticator.answer(grant, { remember })
-    return parts.signIn.begin(grant, { remember, answers: stepUp.isPrompting() ? 'stepUp' : undefined })
-  }
+  const calls = createSignInCalls({ ...parts, backend, timeoutMs, whenOpen })
 
   const session: Session = {
-    ready: publicState.ready,
-    apiUrl: parts.scope.baseUrl,
+    get ready() {
+      return publicState.ready()
+    },
+    apiUrl: scope.baseUrl,
     execute: parts.execute,
-    ...parts.tokenAccess,
+    // Not spread: a build for older hosts would copy the object, and turn `ready` into a fixed value.
+    getToken: tokenAccess.getToken,
+    getHeaders: tokenAccess.getHeaders,
+    refresh: tokenAccess.refresh,
     getState: publicState.get,
     subscribe: (listener) => events.on('state', listener),
     on: (name, listener) => events.on(name, listener as () => void),
     whileSignedIn: whileSignedIn.add,
-    signIn: (reply, { remember } = {}) => whenOpen(() => signIn(reply, remember)),
-    signOut: () => timers.within(refreshTimeoutMs, whenOpen(parts.signOut.byUser)),
-    setProfile: (profile) => whenOpen(() => parts.signIn.setProfile(profile)),
+    signIn: calls.signIn,
+    signOut: calls.signOut,
+    setProfile: (profile) => whenOpen(() => signIn.setProfile(profile)),
+    setTokens: (reply) => whenOpen(() => signIn.setTokens(reply)),
     getRefreshStatus() {
       const refresh = refresher.state()
       const isRefreshing = (refresh.kind === 'running' || refresh.kind === 'overdue') && refresh.goal.kind === 'refresh'

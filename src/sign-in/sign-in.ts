@@ -1,14 +1,16 @@
 import { AuthError, misuse } from '../base/errors'
+import type { Events } from '../base/events'
 import { whenDone, type Pending } from '../base/pending'
 import type { Timers } from '../base/timers'
 import { isProfile, userIdOf } from '../http/grant'
 import type { LoginRedirect } from '../login/login-redirect'
-import { withGrant, withProfile } from '../store/apply-grant'
+import { withGrant, withProfile, withRefreshTokenOf } from '../store/apply-grant'
 import type { Expiry } from '../store/expiry'
 import { bareRecord, beganAt, blankRecord, type MaybeRecord, type SessionRecord } from '../store/record'
 import type { Store } from '../store/store'
 import type { Backend, Grant, Profile } from '../types/backend'
 import type { Identity } from './identity'
+import { namesAnotherUser, withSetTokens } from './set-tokens'
 import type { UserData } from './user-data'
 
 export interface BeginOptions {
@@ -19,6 +21,8 @@ export interface BeginOptions {
   sameUser?: boolean
   /** The grant is the host's account's. That is the last user's only if the last sign-in was that account's too. */
   hostAccount?: boolean
+  /** The identities whose guests' requests have been waiting for this sign-in, and go on under it. */
+  guests?: number[]
 }
 
 /** Begins a sign-in, and renews its token and profile. */
@@ -26,24 +30,31 @@ export interface SignIn {
   begin(grant: Grant, options: BeginOptions): Pending
   /** Stores what a refresh of `record` gave. With `ageMs`, the reply came that long ago, to a page that had gone. */
   renew(record: SessionRecord, grant: Grant, ageMs?: number): Pending
+  /** Stores what a refresh gave that `setTokens` has overtaken: its refresh token, and not its access token. */
+  rotate(record: SessionRecord, grant: Grant): Pending
   /** The last token that this tab got fresh from a refresh, for the current identity. */
   lastRenewed(): MaybeRecord
   setProfile(profile: Profile): Pending
+  setTokens(reply: unknown): Pending
 }
 
 interface Parts {
   backend: Backend
+  /** The first `apiUrl`, resolved. */
+  api: string | undefined
   store: Store
-  expiry: Pick<Expiry, 'runId'>
+  expiry: Pick<Expiry, 'runId' | 'canRefresh'>
   identity: Identity
   userData: UserData
   redirect: Pick<LoginRedirect, 'reset'>
+  events: Pick<Events, 'report'>
   timers: Pick<Timers, 'isDisposed'>
 }
 
 const PROFILE_FIELDS = ['user', 'roles', 'permissions']
 
-export function createSignIn({ backend, store, expiry, identity, userData, redirect, timers }: Parts): SignIn {
+export function createSignIn(parts: Parts): SignIn {
+  const { backend, api, store, expiry, identity, userData, redirect, events, timers } = parts
   let lastRenewed: MaybeRecord
 
   identity.subscribe(() => {
@@ -53,7 +64,7 @@ export function createSignIn({ backend, store, expiry, identity, userData, redir
     if (change.kind === 'record' && change.isNewSignIn) redirect.reset()
   })
 
-  function begin(grant: Grant, { remember, answers, sameUser, hostAccount }: BeginOptions): Pending {
+  function begin(grant: Grant, { remember, answers, sameUser, hostAccount, guests = [] }: BeginOptions): Pending {
     const userId = userIdOf(grant)
     const prompted = answers ? store.record() : undefined
     const isVouchedFor = hostAccount ? prompted?.hostAccount : sameUser
@@ -68,12 +79,17 @@ export function createSignIn({ backend, store, expiry, identity, userData, redir
       base.refreshToken = undefined
       base.refreshExpiresAt = undefined
     }
-    const record = withGrant(base, grant, backend)
+    const record = withGrant({ api, ...base }, grant, backend)
 
     const identityBefore = identity.current()
     if (!isContinued) identity.change(record.id)
     if (answers === 'reauthenticate') identity.inviteGuestsOf(identityBefore)
+    guests.forEach(identity.inviteGuestsOf)
     userData.claim(userId)
+    return commitWithMarker(record)
+  }
+
+  function commitWithMarker(record: SessionRecord): Pending {
     const saving = store.commit(record)
     // One of the app's listeners may have signed out already.
     if (store.record() !== record) return saving
@@ -81,37 +97,46 @@ export function createSignIn({ backend, store, expiry, identity, userData, redir
   }
 
   /** Any page of the site can replace an HttpOnly cookie, and with it the user. */
-  function isAnotherUser(record: SessionRecord, grant: Grant): boolean {
-    if (!backend.cookie) return false
-    // An id that the server gave need not match a JWT's `sub`, so like is compared with like.
-    const before = grant.userId ? record.userId : userIdOf({ accessToken: record.accessToken })
-    const after = userIdOf(grant)
-    return !!before && !!after && before !== after
-  }
+  const isAnotherUser = (record: SessionRecord, grant: Grant): boolean =>
+    !!backend.cookie && namesAnotherUser(record, grant)
 
   function renew(record: SessionRecord, grant: Grant, ageMs?: number): Pending {
     const base = isAnotherUser(record, grant) ? blankRecord(beganAt(record), record.run) : record
-    const next = withGrant(base, grant, backend, Date.now() - (ageMs ?? 0))
+    const next = withGrant({ api, ...base }, grant, backend, Date.now() - (ageMs ?? 0))
     // A token that has waited is not fresh: it may have expired already, and then needs a refresh of its own.
     if (ageMs === undefined) lastRenewed = next
     const isFirstGrant = next.gen === 1
     if (isFirstGrant) userData.claim(next.userId)
-    return store.commit(next)
+    // The cookie was tried after a sign-out, and the marker must tell later launches and the other tabs.
+    const isNewerThanMarker = isFirstGrant && beganAt(next) > beganAt(store.marker.current())
+    return isNewerThanMarker ? commitWithMarker(next) : store.commit(next)
+  }
+
+  function rotate(record: SessionRecord, grant: Grant): Pending {
+    return store.commit(withRefreshTokenOf(record, withGrant(record, grant, backend)))
   }
 
   function setProfile(profile: Profile): Pending {
     if (!isProfile(profile) || !Object.keys(profile).every((key) => PROFILE_FIELDS.includes(key))) {
       throw misuse('setProfile takes { user, roles: string[], permissions: string[] }.')
     }
+    return amend((live) => withProfile(live, profile))
+  }
+
+  const setTokens = (reply: unknown): Pending =>
+    amend((live) => withSetTokens(live, reply, { backend, expiry, report: events.report }))
+
+  /** Changes the sign-in that the caller knows of, and no other. */
+  function amend(change: (live: SessionRecord) => SessionRecord): Pending {
     const caller = identity.current()
     // Another tab may have signed out, or in as someone else, and this one not have heard yet.
     return whenDone(store.sync(), () => {
       const live = store.live()
       if (!live) throw new AuthError('AUTH_INVALID')
       if (caller !== identity.current() || timers.isDisposed()) throw new AuthError('SESSION_CHANGED')
-      return store.commit(withProfile(live, profile))
+      return store.commit(change(live))
     })
   }
 
-  return { begin, renew, lastRenewed: () => lastRenewed, setProfile }
+  return { begin, renew, rotate, lastRenewed: () => lastRenewed, setProfile, setTokens }
 }

@@ -71,3 +71,9 @@ export const withRefreshSpent = (record: SessionRecord): SessionRecord => ({
   refreshExpiresAt: undefined,
   refreshSpent: true,
 })
+
+/** What a refresh that `setTokens` has overtaken still counts for: it has spent the refresh token, and has the next. */
+export function withRefreshTokenOf(record: SessionRecord, refreshed: SessionRecord): SessionRecord {
+  const { gen, refreshToken, refreshExpiresAt, refreshSpent } = refreshed
+  return { ...record, gen, refreshToken, refreshExpiresAt, refreshSpent }
+}

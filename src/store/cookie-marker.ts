@@ -20,6 +20,8 @@ export interface CookieMarker {
   follow(options: { isLaunch: boolean }): void
   /** A stand-in for the sign-in that the refresh cookie may hold, until a refresh tells. */
   restorable(): MaybeRecord
+  /** Makes a stand-in, whatever the marker says, and gives it. Undefined if there is one, or a sign-in, already. */
+  reopen(): MaybeRecord
   dropRestorable(): void
 }
 
@@ -105,6 +107,11 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
     },
 
     restorable: () => restorable,
+    reopen() {
+      if (held.live() || restorable) return undefined
+      restorable = blankRecord(reconciler.nextStartTime())
+      return restorable
+    },
     dropRestorable() {
       restorable = undefined
     },

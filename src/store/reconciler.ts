@@ -1,4 +1,5 @@
 import { merge } from '../base/values'
+import { withRefreshTokenOf } from './apply-grant'
 import type { Expiry } from './expiry'
 import { beganAt, type MaybeRecord, type SessionRecord } from './record'
 import { mayHaveBegunBefore, surelyBeganBefore } from './start-order'
@@ -18,6 +19,18 @@ export interface Reconciler {
   noteMarker(change: { marker: MaybeRecord; remote: boolean }): void
   /** A time for a new sign-in or sign-out that is later than every known one, even if the clock was set back. */
   nextStartTime(): number
+}
+
+/** Of two live records of one sign-in, where `winner` outranks `loser`. */
+function newerTokens(winner: SessionRecord, loser: SessionRecord): SessionRecord {
+  if (winner.setAt !== loser.setAt) {
+    // One tab refreshed before it had heard of the other's `setTokens`.
+    if ((winner.setAt ?? 0) > (loser.setAt ?? 0)) return winner
+    return loser.gen === winner.gen ? loser : withRefreshTokenOf(loser, winner)
+  }
+  // Two tabs can each refresh with a token that does not rotate, and the one that counted further need not be the later.
+  const hasLaterToken = loser.refreshToken === winner.refreshToken && (loser.receivedAt ?? 0) > (winner.receivedAt ?? 0)
+  return hasLaterToken ? { ...loser, gen: winner.gen } : winner
 }
 
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
@@ -52,10 +65,7 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   function combine(mine: SessionRecord, stored: SessionRecord): SessionRecord {
     const [winner, loser] = outranks(mine, stored) ? [mine, stored] : [stored, mine]
     if (winner.ended || loser.ended) return winner
-    // Two tabs can each refresh with a token that does not rotate, and the one that counted further need not be the later.
-    const hasLaterToken =
-      loser.refreshToken === winner.refreshToken && (loser.receivedAt ?? 0) > (winner.receivedAt ?? 0)
-    const tokens = hasLaterToken ? { ...loser, gen: winner.gen } : winner
+    const tokens = newerTokens(winner, loser)
     const { profile, rev = 0 } = (loser.rev ?? 0) > (winner.rev ?? 0) ? loser : winner
     return rev > (tokens.rev ?? 0) ? merge(tokens, { profile, rev }) : tokens
   }

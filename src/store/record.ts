@@ -16,6 +16,8 @@ export interface SessionRecord {
   userId?: string
   /** The user is the host's account, such as WeChat's, whom a silent login would sign in again. */
   hostAccount?: true
+  /** The first `apiUrl` of the app that signed in, resolved. */
+  api?: string
   /** The platform's `runId`, after `remember: false`. */
   run?: string
   /** Set when the sign-in is over. Such a record holds no token and no profile, and tells other tabs why. */
@@ -24,6 +26,8 @@ export interface SessionRecord {
   accessToken?: string
   refreshToken?: string
   receivedAt?: number
+  /** When `setTokens` last gave the tokens. A refresh that began before that must not undo it. */
+  setAt?: number
   expiresAt?: number
   /** The server's absolute expiry, where the lifetime is unknown or may be overstated. */
   hintAt?: number
@@ -69,14 +73,14 @@ const allMissingOr = (test: (value: unknown) => boolean, values: unknown[]): boo
 export function parseRecord(text: unknown): MaybeRecord {
   if (!isString(text)) return undefined
   const record = fieldsOf(parseBody(text))
-  const { receivedAt, expiresAt, hintAt, refreshExpiresAt, rev } = record
+  const { receivedAt, setAt, expiresAt, hintAt, refreshExpiresAt, rev } = record
   const isValid =
     record.v === 1 &&
     isString(record.id) &&
     Number.isFinite(record.gen) &&
     allMissingOr(isToken, [record.accessToken, record.refreshToken]) &&
-    allMissingOr(isString, [record.userId, record.run, record.ended, record.reason]) &&
-    allMissingOr(Number.isFinite, [receivedAt, expiresAt, hintAt, refreshExpiresAt, rev]) &&
+    allMissingOr(isString, [record.userId, record.api, record.run, record.ended, record.reason]) &&
+    allMissingOr(Number.isFinite, [receivedAt, setAt, expiresAt, hintAt, refreshExpiresAt, rev]) &&
     allMissingOr(isProfile, [record.profile])
   return isValid ? (record as unknown as SessionRecord) : undefined
 }

@@ -6,7 +6,10 @@ import type { KeyValueStorage, Platform } from './platform'
 export interface SessionOptions<User = unknown, Time = number> {
   /** `browser()` or `uniApp()`. */
   platform: Platform
-  /** Only URLs under these get the token. The first is the base of the backend's relative URLs and of the path patterns. */
+  /**
+   * Only URLs under these get the token. The first is the base of the backend's relative URLs and of the path patterns.
+   * A relative one, such as 'api', is resolved against the page, once. '' is the page's origin.
+   */
   apiUrl: string | string[]
   /** The server's dialect. Default: a Bearer token that cannot be refreshed. */
   backend?: Backend<User, Time>
@@ -20,8 +23,11 @@ export interface SessionOptions<User = unknown, Time = number> {
   publicPaths?: string[]
   /** Ant-style patterns for routes that serve guests too, as with `authMode: 'optional'`. */
   optionalPaths?: string[]
-  /** A page of the app, or an absolute URL. Without it, and without one from the server, nothing navigates. */
-  loginUrl?: string
+  /**
+   * A page of the app, or an absolute URL. Without it, and without one from the server, nothing navigates.
+   * A function is asked each time, for a login page that depends on the locale or on a router made later.
+   */
+  loginUrl?: string | (() => string)
   /** The query parameter that carries the return address. Default 'service'. */
   serviceParam?: string
   /** Origins, besides those of the app, `apiUrl` and `loginUrl`, that a login URL or return address may point at. */
@@ -56,7 +62,10 @@ export interface SessionState<User = unknown> {
 type CleanUp = void | (() => void)
 
 export interface Session<User = unknown> {
-  /** Settles once the stored session is loaded, and never rejects. Requests wait for it by themselves. */
+  /**
+   * Settles once the status is other than 'loading', and never rejects. Requests wait for it by themselves.
+   * `signIn` with a promise makes a new one, so read it each time.
+   */
   readonly ready: Promise<void>
   /** The first `apiUrl`, with no trailing slash. */
   readonly apiUrl: string
@@ -75,17 +84,29 @@ export interface Session<User = unknown> {
   /**
    * Takes the login reply's body, or a Grant. If that holds no token it rejects, naming the cause, and changes nothing.
    * With `remember: false` the session ends when the browser closes or the mini-program starts cold.
+   *
+   * Also takes a promise of the reply: a code, ticket or `uni.login` exchange that is under way. Until it settles,
+   * requests that need a token wait (at most `refreshTimeoutMs`), guards wait, and no trip to login starts.
+   * Public paths and `authMode: 'none'` go at once. If it rejects, so does `signIn`, and the waiters go on as before.
    */
   signIn(reply: unknown, options?: { remember?: boolean }): Promise<void>
   /** Clears the device, then tells the server. Resolves within `refreshTimeoutMs`, offline too, and does not navigate. */
   signOut(): Promise<void>
   /** Replaces the fields that are given, and keeps the others. Rejects if nobody is signed in. */
   setProfile(profile: Profile<User>): Promise<void>
+  /**
+   * New tokens for the present sign-in, as after a tenant switch or a new password. What the reply leaves out stays.
+   * Rejects if nobody is signed in, or the reply names another user.
+   */
+  setTokens(reply: unknown): Promise<void>
   /** A usable token for sockets and other clients, renewed first if need be, or null. Pass the one a server refused. */
   getToken(options?: { rejected?: string }): Promise<string | null>
   /** The same as headers, for upload widgets and SSE clients. */
   getHeaders(options?: { rejected?: string }): Promise<Record<string, string>>
-  /** Refreshes now, sharing any refresh under way. Rejects with an AuthError if no new token came. */
+  /**
+   * Refreshes now, sharing any refresh under way. Rejects with an AuthError if no new token came.
+   * With `cookie: 'refresh'` it tries the cookie even after a sign-out.
+   */
   refresh(): Promise<void>
   getRefreshStatus(): { isRefreshing: boolean; queueLength: number }
   /** Sends the user to the login page, once, as a refused request would. `service` defaults to the current page. */

@@ -54,3 +54,6 @@ export const GRANT = { accessToken: 'access-1', refreshToken: 'refresh-1' }
 
 /** Refuses the first token, and accepts any other. */
 export const refuseFirst = (headers) => (headers.Authorization === 'Bearer access-1' ? 401 : 200)
+
+/** A grant whose token, id and profile all tell whose it is. */
+export const grantOf = (name) => ({ accessToken: `token-${name}`, userId: name, user: name })

@@ -1,10 +1,8 @@
 import { describe, expect, it, vi } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle } from '../support/fake-time.js'
-import { countingBackend, GRANT, open } from './sessions.js'
+import { countingBackend, GRANT, grantOf, open } from './sessions.js'
 import { createTabs } from './tabs.js'
-
-const grantOf = (name) => ({ accessToken: `token-${name}`, userId: name, user: name })
 
 /** Logs each set-up and clean-up with its user. `wrap` may delay or replace what the set-up returns. */
 function watch(session, { log = [], wrap = (cleanUp) => cleanUp } = {}) {

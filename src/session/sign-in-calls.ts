@@ -1,0 +1,99 @@
+import { AuthError, misuse } from '../base/errors'
+import type { Events } from '../base/events'
+import type { Pending } from '../base/pending'
+import type { Timers } from '../base/timers'
+import { isThenable } from '../base/values'
+import { toGrant } from '../http/grant'
+import type { HeldRedirect } from '../login/held-redirect'
+import type { Reauthenticator } from '../refresh/reauthenticator'
+import type { StepUp } from '../request/step-up'
+import type { PendingSignIn, PendingSignIns } from '../sign-in/pending-sign-ins'
+import type { SignIn } from '../sign-in/sign-in'
+import type { SignOut } from '../sign-in/sign-out'
+import type { Store } from '../store/store'
+import type { Backend, Grant } from '../types/backend'
+import type { Session } from '../types/session'
+
+/** The app's calls of `signIn` and `signOut`. One that takes effect overrules the earlier ones that still wait for a reply. */
+export type SignInCalls = Pick<Session, 'signIn' | 'signOut'>
+
+interface Parts {
+  backend: Backend
+  timeoutMs: number
+  whenOpen(change: () => Pending): Promise<void>
+  store: Pick<Store, 'live' | 'marker'>
+  pendingSignIns: PendingSignIns
+  signIn: Pick<SignIn, 'begin'>
+  signOut: Pick<SignOut, 'byUser' | 'cleanUpAfter'>
+  reauthenticator: Pick<Reauthenticator, 'state' | 'answer'>
+  stepUp: Pick<StepUp, 'isPrompting'>
+  redirect: Pick<HeldRedirect, 'resume' | 'forget'>
+  events: Pick<Events, 'report'>
+  timers: Timers
+}
+
+const OVERDUE =
+  'The promise given to signIn is still pending. It must not wait for session.ready, a route guard or a token.'
+
+export function createSignInCalls(parts: Parts): SignInCalls {
+  const { backend, timeoutMs, whenOpen, store, pendingSignIns, signIn, signOut, reauthenticator, stepUp } = parts
+  const { redirect, events, timers } = parts
+
+  const isReauthenticating = (): boolean => reauthenticator.state().kind === 'asking'
+  const isWanted = (call: PendingSignIn): boolean => !timers.isDisposed() && pendingSignIns.list().includes(call)
+  const readGrant = (reply: unknown): Grant => toGrant(reply, backend, events.report)
+
+  /** `ends` are the pending calls that this grant answers or overrules. */
+  function begin(grant: Grant, remember: boolean | undefined, ends: PendingSignIn[]): Pending {
+    const options = { remember, guests: pendingSignIns.waitingIdentities() }
+    pendingSignIns.remove(ends)
+    redirect.forget()
+    if (isReauthenticating()) return reauthenticator.answer(grant, options)
+    return signIn.begin(grant, { ...options, answers: stepUp.isPrompting() ? 'stepUp' : undefined })
+  }
+
+  function rejectOverruled(grant: Grant, markerId: string | undefined): never {
+    if (timers.isDisposed()) throw new AuthError('SESSION_CHANGED', { reason: 'disposed' })
+    // Some servers give all of a user's logins one token, so a logout could end the one that is on its way.
+    if (!pendingSignIns.isAny()) signOut.cleanUpAfter({ grant, markerId, answeredAt: Date.now() })
+    throw new AuthError('SESSION_CHANGED', { detail: 'A later signIn or signOut came before this reply.' })
+  }
+
+  async function awaitReply(coming: PromiseLike<unknown>, remember: boolean | undefined): Promise<void> {
+    const call = { keepsPage: !!store.live() && (isReauthenticating() || stepUp.isPrompting()) }
+    const ends = [...pendingSignIns.list(), call]
+    const markerId = store.marker.current()?.id
+    const warn = (): void => (isWanted(call) ? events.report(misuse(OVERDUE)) : undefined)
+    const cancelWarning = timers.after(timeoutMs, warn, { background: true })
+    pendingSignIns.add(call)
+    try {
+      const grant = readGrant(await coming)
+      await whenOpen(() => (isWanted(call) ? begin(grant, remember, ends) : rejectOverruled(grant, markerId)))
+    } catch (error) {
+      pendingSignIns.remove([call])
+      pendingSignIns.notify()
+      redirect.resume()
+      throw error
+    } finally {
+      cancelWarning()
+    }
+  }
+
+  return {
+    signIn(reply, { remember } = {}) {
+      if (isThenable(reply)) return awaitReply(reply, remember)
+      const earlier = pendingSignIns.list()
+      return whenOpen(() => begin(readGrant(reply), remember, earlier))
+    },
+
+    signOut() {
+      const earlier = pendingSignIns.list()
+      const signingOut = whenOpen(() => {
+        pendingSignIns.remove(earlier)
+        redirect.forget()
+        return signOut.byUser()
+      })
+      return timers.within(timeoutMs, signingOut)
+    },
+  }
+}

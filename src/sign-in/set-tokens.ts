@@ -1,0 +1,55 @@
+import { misuse } from '../base/errors'
+import { fieldsOf, isString, isThenable } from '../base/values'
+import { toGrant, userIdOf } from '../http/grant'
+import { withGrant } from '../store/apply-grant'
+import type { Expiry } from '../store/expiry'
+import type { SessionRecord } from '../store/record'
+import type { Backend, Grant } from '../types/backend'
+
+interface Parts {
+  backend: Backend
+  expiry: Pick<Expiry, 'canRefresh'>
+  report(error: unknown): void
+}
+
+/** An id that the server gave need not match a JWT's `sub`, so like is compared with like. */
+export function namesAnotherUser(record: SessionRecord, grant: Grant): boolean {
+  const before = grant.userId ? record.userId : userIdOf({ accessToken: record.accessToken })
+  const after = userIdOf(grant)
+  return !!before && !!after && before !== after
+}
+
+/** A refresh token may come alone, and then gets the present access token. */
+function readReply(live: SessionRecord, reply: unknown, { backend, report }: Parts): Grant {
+  if (isThenable(reply)) throw misuse('setTokens takes the reply, not a promise of it. Await it first.')
+  try {
+    return toGrant(reply, backend, report)
+  } catch (error) {
+    const fields = fieldsOf(reply)
+    if ('accessToken' in fields || !isString(fields.refreshToken)) throw error
+    return toGrant({ ...fields, accessToken: live.accessToken }, backend, report)
+  }
+}
+
+/** The sign-in with the tokens that the app has given to `setTokens`. Throws, naming the cause, if they do not fit it. */
+export function withSetTokens(live: SessionRecord, reply: unknown, parts: Parts): SessionRecord {
+  const grant = readReply(live, reply, parts)
+  // The sign-in's own id may be a `sub`, where the login reply gave no other.
+  const hasSameSub = !!live.userId && userIdOf({ accessToken: grant.accessToken }) === live.userId
+  if (namesAnotherUser(live, grant) && !hasSameSub) {
+    throw misuse("setTokens got another user's tokens. Give them to signIn.")
+  }
+
+  // With some servers, the access token is its own refresh token.
+  if (live.refreshToken && live.refreshToken === live.accessToken) grant.refreshToken ??= grant.accessToken
+  const next = withGrant(live, grant, parts.backend)
+  const keepsExpiry = !!live.accessToken && next.accessToken === live.accessToken && !next.expiresAt
+  // The generation names the refresh token's lock. Under a new name, a second tab could spend it too.
+  const keepsGeneration = parts.expiry.canRefresh(live) && next.refreshToken === live.refreshToken
+  return {
+    ...next,
+    ...(keepsExpiry && { expiresAt: live.expiresAt, hintAt: live.hintAt }),
+    gen: keepsGeneration ? live.gen : next.gen,
+    setAt: next.receivedAt,
+  }
+}
