@@ -27,6 +27,12 @@ describe('the server-sent events recipe', () => {
     expect([await reading, received, mock.refreshes]).toEqual(['ended', ['one', 'two\nlines'], 1])
   })
 
+  it('stops when another user signs in', async () => {
+    const { mock, session, reading } = await openStream()
+    await session.signIn(mock.login('viewer'))
+    expect(await reading).toBe('AbortError')
+  })
+
   it('stops at sign-out', async () => {
     const { session, reading } = await openStream()
     await session.signOut()

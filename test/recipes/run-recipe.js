@@ -8,8 +8,8 @@ import { blockOf } from '../support/manual-blocks.js'
 import { serveMock } from '../support/serve-mock.js'
 
 /** Runs a recipe as the manual shows it, and gives its exports. `declared` holds the values of its `declare const`s. */
-export async function runRecipe(heading, declared = {}) {
-  const { code } = transformSync(blockOf('recipes.md', heading), { loader: 'ts', format: 'cjs' })
+export async function runRecipe(heading, declared = {}, page = 'recipes.md') {
+  const { code } = transformSync(blockOf(page, heading), { loader: 'ts', format: 'cjs' })
   const imports = {}
   for (const [, name] of code.matchAll(/require\("(.+?)"\)/g))
     imports[name] = { __esModule: true, ...(await import(name)) }

@@ -22,12 +22,14 @@ describe('the WebSocket recipe', () => {
         else socket.close(4401)
       }),
     )
-    const { listen } = await runRecipe('WebSocket', { session: app.session, WebSocket })
+    const { listen, listenAsEachUser } = await runRecipe('WebSocket', { session: app.session, WebSocket })
     const received = []
+    const listenWith = (start) => () => start(`ws://127.0.0.1:${server.address().port}`, (data) => received.push(data))
     return {
       ...app,
       server,
-      listen: () => listen(`ws://127.0.0.1:${server.address().port}`, (data) => received.push(data)),
+      listen: listenWith(listen),
+      listenAsEachUser: listenWith(listenAsEachUser),
       welcomes: (count) => expect.poll(() => received.length, { timeout: 10_000 }).toBe(count),
     }
   }
@@ -46,6 +48,16 @@ describe('the WebSocket recipe', () => {
     await session.signOut()
     await listening
     expect(mock.refreshes).toBe(3)
+  })
+
+  it("closes one user's socket when the next signs in over them, and opens that one's", async () => {
+    const { mock, session, server, listenAsEachUser, welcomes } = await setUp()
+    listenAsEachUser()
+    await welcomes(1)
+    const [first] = server.clients
+    await Promise.all([once(first, 'close'), session.signIn(mock.login('viewer'))])
+    await welcomes(2)
+    expect(server.clients.size).toBe(1)
   })
 
   it('gives up when a fresh token is refused too', async () => {

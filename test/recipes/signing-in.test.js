@@ -1,0 +1,43 @@
+import axios from 'axios'
+import { attachAxios } from 'tokenlatch/axios'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { runRecipe, signedIn } from './run-recipe.js'
+
+describe('the samples of signing-in.md', () => {
+  async function setUp() {
+    const app = await signedIn()
+    const api = axios.create({ baseURL: app.apiUrl })
+    attachAxios(app.session, api)
+    const run = (heading, declared) => runRecipe(heading, { session: app.session, api, ...declared }, 'signing-in.md')
+    return { ...app, api, run }
+  }
+
+  it("the exchange gives the first page the ticket's user, over a stored one", async () => {
+    const { mock, api, run } = await setUp()
+    mock.route('/sso/ticket', { access: 'public', reply: ({ body }) => Response.json(mock.login(body.ticket)) })
+    await run('An exchange at start-up', { location: { search: '?ticket=viewer' }, showError: vi.fn() })
+    expect((await api.get('/me')).data.data.user.username).toBe('viewer')
+  })
+
+  it('the tenant switch keeps the roles and the refresh token', async () => {
+    const { mock, session, run } = await setUp()
+    await session.setProfile({ roles: ['admin'] })
+    mock.route('/tenant/switch', { reply: ({ body }) => Response.json({ accessToken: `for-${body.tenantId}` }) })
+    await (await run('New tokens for the same user')).switchTenant('7')
+    expect([await session.getToken(), session.getState().roles]).toEqual(['for-7', ['admin']])
+    await session.refresh()
+    expect(mock.refreshes).toBe(1)
+  })
+
+  it('the inbox is polled until the sign-out', async () => {
+    const { session, run } = await setUp()
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
+    onTestFinished(() => vi.useRealTimers())
+    const inbox = { poll: vi.fn(), clear: vi.fn() }
+    await run('What belongs to a user', { inbox })
+    vi.advanceTimersByTime(30_000)
+    await session.signOut()
+    vi.advanceTimersByTime(30_000)
+    expect([inbox.poll.mock.calls.length, inbox.clear.mock.calls.length]).toEqual([1, 1])
+  })
+})
