@@ -101,11 +101,13 @@ export function createWhileSignedIn({ store, publicState, timeoutMs, events, tim
 
   const isOutdated = ({ phase }: Watcher): boolean => phase.kind === 'open' && phase.signInId !== presentId()
 
+  function openIfDue(watcher: Watcher): void {
+    const signInId = publicState.get().status === 'signedIn' ? presentId() : undefined
+    if (signInId && watcher.phase.kind === 'idle') open(watcher, signInId)
+  }
+
   function setUpDue(): void {
-    watchers.forEach((watcher) => {
-      const signInId = publicState.get().status === 'signedIn' ? presentId() : undefined
-      if (signInId && watcher.phase.kind === 'idle') open(watcher, signInId)
-    })
+    watchers.forEach(openIfDue)
   }
 
   return {
@@ -113,7 +115,7 @@ export function createWhileSignedIn({ store, publicState, timeoutMs, events, tim
       expect(isFunction(setUp), 'The argument of whileSignedIn', 'a function')
       const watcher: Watcher = { setUp, phase: { kind: 'idle' } }
       watchers.add(watcher)
-      setUpDue()
+      openIfDue(watcher)
       return () => {
         watchers.delete(watcher)
         close(watcher)
