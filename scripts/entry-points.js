@@ -9,6 +9,7 @@ export const entryPoints = {
   fetch: 'adapters/fetch/index.ts',
   browser: 'adapters/browser/index.ts',
   encrypted: 'adapters/encrypted/index.ts',
+  oidc: 'adapters/oidc/index.ts',
   uni: 'adapters/uni/index.ts',
   vue: 'adapters/vue/index.ts',
   react: 'adapters/react/index.ts',

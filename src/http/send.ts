@@ -1,4 +1,4 @@
-import { encodeQuery, joinUrl } from '../base/url'
+import { encodeQuery, formatUrl, joinUrl } from '../base/url'
 import { merge, type Fields } from '../base/values'
 import type { Backend, Send } from '../types/backend'
 import type { CallContext, Platform } from '../types/platform'
@@ -7,7 +7,7 @@ import { lowerCaseHeaders, parseBody } from './reply'
 
 interface Parts {
   platform: Pick<Platform, 'send'>
-  backend: Pick<Backend, 'cookie'>
+  backend: Pick<Backend, 'cookie' | 'signRequest'>
   scope: ApiScope
 }
 
@@ -27,16 +27,20 @@ export function carries({ url, headers, json, form }: Parameters<Send>[0], token
 /** The bare transport that backends and hooks are given. */
 export function createSend({ platform, backend, scope }: Parts, context?: CallContext): Send {
   return async (request) => {
-    const { method, headers, withCredentials = !!backend.cookie } = request
+    const { headers, withCredentials = !!backend.cookie } = request
     const url = joinUrl(scope.baseUrl, request.url)
     const { body, contentType } = encodeBody(request)
-    const standingHeaders = scope.locate(url) ? scope.headersFor() : undefined
+    const method = (request.method || (contentType ? 'POST' : 'GET')).toUpperCase()
+    const apiUrl = scope.locate(url)
+    const standingHeaders = apiUrl && scope.headersFor()
+    const signature =
+      apiUrl && backend.signRequest && (await backend.signRequest({ url: formatUrl(apiUrl), method, body }))
     // GitHub answers in form encoding, and Laravel with a redirect, unless JSON alone is asked for.
     const defaults = { accept: 'application/json', 'content-type': contentType }
     const call = {
       url,
-      method: (method || (contentType ? 'POST' : 'GET')).toUpperCase(),
-      headers: lowerCaseHeaders(merge<Fields>(defaults, standingHeaders, headers)),
+      method,
+      headers: lowerCaseHeaders(merge<Fields>(defaults, standingHeaders, signature, headers)),
       body,
       withCredentials,
     }

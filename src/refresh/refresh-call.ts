@@ -54,11 +54,12 @@ export function createCallRefresh({ backend, startRun, events, timers }: Parts):
   }
 
   async function callOnce({ record, service }: RefreshRequest, run: RefreshRun): Promise<RefreshResult> {
-    const { accessToken, refreshToken } = record
+    const { accessToken, refreshToken, logoutHint } = record
     const calls = watchCalls(run.send, record)
     let result: unknown
     try {
-      result = await (backend as Required<Backend>).refresh({ accessToken, refreshToken, service, send: calls.send })
+      const context = { accessToken, refreshToken, logoutHint, service, send: calls.send }
+      result = await (backend as Required<Backend>).refresh(context)
       if (result === null) return refused()
       if (isVerdict(result)) return { kind: 'refused', verdict: result }
       return { kind: 'granted', grant: readResult(result, record), ageMs: run.ageMs() }

@@ -24,7 +24,7 @@ export type StartRefreshRun = (record: SessionRecord) => RefreshRun
 
 interface Parts {
   platform: Platform
-  backend: Pick<Backend, 'cookie'>
+  backend: Pick<Backend, 'cookie' | 'signRequest'>
   scope: ApiScope
   storageKey: string
   store: Pick<Store, 'subscribe'>

@@ -14,6 +14,7 @@ import type { NoteRefusal } from './refusals'
 import type { Answer, Renewal } from './renewal'
 import { errorFor, type TrackedRequest, type TrackRequest } from './request'
 import type { Resends } from './resends'
+import type { Signer } from './signer'
 
 interface Parts {
   backend: FullBackend
@@ -26,6 +27,7 @@ interface Parts {
   traceReply: TraceReply
   resends: Resends
   claims: Claims
+  signer: Signer | undefined
   sequence: Pick<Sequence, 'current'>
   events: Events
   timers: Pick<Timers, 'isDisposed'>
@@ -45,7 +47,7 @@ const never = (): boolean => false
 /** The one path of every request: wait for a usable token, send, classify, then return or go round again. */
 export function createExecute(parts: Parts): Session['execute'] {
   const { backend, scope, trackRequest, queue, noteRefusal, examiner, renewal, traceReply, resends, claims } = parts
-  const { sequence, events, timers } = parts
+  const { signer, sequence, events, timers } = parts
 
   async function execute<Native>(exchange: Exchange<Native>): Promise<Native> {
     const isSuperseded = exchange.hasFallback && timers.isDisposed()
@@ -54,8 +56,8 @@ export function createExecute(parts: Parts): Session['execute'] {
 
     const mode = scope.modeOf(exchange, url)
     if (exchange.claim) return passOn({ exchange, url, mode: 'none' }, exchange.claim)
+    if (mode !== 'none' || signer) exchange.keep?.()
     if (mode === 'none') return sendWithoutToken({ exchange, url, mode })
-    exchange.keep?.()
     return sendTracked({ exchange, url, mode }, resends.ownerOf(exchange))
   }
 
@@ -67,7 +69,7 @@ export function createExecute(parts: Parts): Session['execute'] {
   }
 
   async function sendWithoutToken<Native>(call: Call<Native>): Promise<Native> {
-    const outcome = await call.exchange.send(attemptFor(call))
+    const outcome = await send(call)
     await renewal.noteHeaders(undefined, answerTo(call, outcome))
     return outcome.native
   }
@@ -77,19 +79,20 @@ export function createExecute(parts: Parts): Session['execute'] {
     const request = trackRequest({ url, isOptional: mode === 'optional' })
     resends.checkStart(request, exchange, owner)
     let outcome: Outcome<Native> | undefined
+    let maxSends = MAX_SENDS
     for (let sends = 1; ; sends++) {
       const waiting = queue.admit(request, exchange)
       if (waiting) await waiting
       resends.checkSend(request, exchange, owner)
       if (outcome) {
-        checkReplay(request, exchange, sends)
+        checkReplay(request, exchange, { isTooMany: sends > maxSends })
         outcome.discard?.()
       }
 
       const sentAt = sequence.current()
       events.emit(outcome ? 'replayed' : 'sent', request.event)
       try {
-        outcome = await exchange.send(attemptFor(call, request.carried?.accessToken))
+        outcome = await send(call, request.carried?.accessToken)
       } catch (error) {
         // A copy of this session knew of a newer sign-in when the request was made, so it starts again as that one's.
         if (isOutdatedClaim(error) && sends === 1 && !waiting) return sendTracked(call, owner)
@@ -97,6 +100,10 @@ export function createExecute(parts: Parts): Session['execute'] {
       }
 
       const answer = answerTo(call, outcome)
+      if (signer?.wantsResend(request, answer)) {
+        maxSends += 1
+        continue
+      }
       if (mode === 'attach') {
         await examiner.glanceAt(request, answer)
         return outcome.native
@@ -104,8 +111,19 @@ export function createExecute(parts: Parts): Session['execute'] {
       const refusal = await examiner.examine(request, answer)
       // An optional request that went as a guest has nothing to recover.
       if (!refusal || (request.isOptional && !request.carried)) return outcome.native
-      noteRefusal(request, { verdict: refusal, response: outcome.native, sentAt, isLastSend: sends >= MAX_SENDS })
+      noteRefusal(request, { verdict: refusal, response: outcome.native, sentAt, isLastSend: sends >= maxSends })
     }
+  }
+
+  function send<Native>(call: Call<Native>, accessToken?: string): Promise<Outcome<Native>> {
+    const { exchange, url, mode } = call
+    const attempt = attemptFor(call, accessToken)
+    if (!signer) return exchange.send(attempt)
+    // Even with `attach` a refusal may lead to a resend, so the transport must hold it back.
+    const examines = mode === 'attach' ? examiner.examines : attempt.examines
+    return signer
+      .headersFor(url, exchange, accessToken)
+      .then((signature) => exchange.send({ ...attempt, headers: { ...attempt.headers, ...signature }, examines }))
   }
 
   function answerTo({ exchange, url }: Call, outcome: Outcome<unknown>): Answer {
@@ -126,9 +144,13 @@ export function createExecute(parts: Parts): Session['execute'] {
   return execute
 }
 
-function checkReplay(request: TrackedRequest, exchange: Exchange<unknown>, sends: number): void {
+function checkReplay(
+  request: TrackedRequest,
+  exchange: Exchange<unknown>,
+  { isTooMany }: { isTooMany: boolean },
+): void {
   if (exchange.replayable === false) {
     throw errorFor(request, 'NOT_REPLAYABLE', { detail: 'The body is a stream. Send it again.' })
   }
-  if (sends > MAX_SENDS) throw errorFor(request, 'ACCESS_TOKEN_EXPIRED')
+  if (isTooMany) throw errorFor(request, 'ACCESS_TOKEN_EXPIRED')
 }

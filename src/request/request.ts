@@ -31,6 +31,8 @@ export interface TrackedRequest {
   refusal?: Verdict
   /** The refusal is only the word of a caller that wants a new token. */
   isRefusalUnconfirmed?: boolean
+  /** Where the backend has had it signed again: the token that it carried then. */
+  resent?: { carried?: SessionRecord }
   /** The step-up that a refusal asked for. */
   prompt?: Prompt
   /** The transport's own reply that last refused it. */

@@ -1,4 +1,4 @@
-import { AuthError, isAuthError } from '../base/errors'
+import { AuthError, isAuthError, misuse } from '../base/errors'
 import type { ApiScope } from '../http/api-scope'
 import type { RetryCookie } from '../sign-in/cookie-retry'
 import type { Expiry } from '../store/expiry'
@@ -8,13 +8,15 @@ import type { Backend } from '../types/backend'
 import type { Session } from '../types/session'
 import type { Queue } from './queue'
 import type { TrackedRequest, TrackRequest } from './request'
+import type { Signer } from './signer'
 
 /** The session's tokens for clients that do not go through `execute`. They queue like any request. */
 export type TokenAccess = Pick<Session, 'getToken' | 'getHeaders' | 'refresh'>
 
 interface Parts {
   backend: Pick<Backend, 'cookie'>
-  scope: Pick<ApiScope, 'headersFor'>
+  scope: Pick<ApiScope, 'headersFor' | 'locate'>
+  signer: Pick<Signer, 'headersFor'> | undefined
   store: Pick<Store, 'live'>
   expiry: Pick<Expiry, 'canRefresh'>
   retryCookie: RetryCookie
@@ -23,7 +25,7 @@ interface Parts {
 }
 
 export function createTokenAccess(parts: Parts): TokenAccess {
-  const { backend, scope, store, expiry, retryCookie, trackRequest, queue } = parts
+  const { backend, scope, signer, store, expiry, retryCookie, trackRequest, queue } = parts
 
   /** A usable record. One that `isStale` is renewed first, or not given if it cannot be. */
   async function obtain(request: TrackedRequest, isStale: (record: SessionRecord) => boolean): Promise<MaybeRecord> {
@@ -70,9 +72,17 @@ export function createTokenAccess(parts: Parts): TokenAccess {
     }
   }
 
+  const getHeaders: Session['getHeaders'] = async ({ url, method, rejected } = {}) => {
+    const located = url === undefined ? undefined : scope.locate(url)
+    if (url !== undefined && !located) throw misuse("getHeaders' url must be under apiUrl.")
+    const token = (await getToken({ rejected })) ?? undefined
+    const signature = located && (await signer?.headersFor(located, { method }, token))
+    return { ...scope.headersFor(token), ...signature }
+  }
+
   return {
     getToken,
-    getHeaders: async (options) => scope.headersFor(await getToken(options)),
+    getHeaders,
     async refresh() {
       const request = trackRequest()
       const record = await obtain(request, () => !request.hasWaitedForRefresh)

@@ -25,6 +25,7 @@ import { createRenewal } from '../request/renewal'
 import { createTrackRequest } from '../request/request'
 import { createResends } from '../request/resends'
 import { createSeenRenewals } from '../request/seen-renewals'
+import { createSigner } from '../request/signer'
 import { createStepUp } from '../request/step-up'
 import { createTokenAccess } from '../request/token-access'
 import { createRetryCookie } from '../sign-in/cookie-retry'
@@ -138,6 +139,7 @@ export function createParts(config: Config) {
   const traceReply = createTraceReply({ platform, loginPage })
   const resends = createResends({ scope, store })
   const claims = createClaims({ scope, store, timers })
+  const signer = createSigner({ backend, scope, timeoutMs, timers })
   const execute = createExecute({
     backend,
     scope,
@@ -149,11 +151,12 @@ export function createParts(config: Config) {
     traceReply,
     resends,
     claims,
+    signer,
     sequence,
     events,
     timers,
   })
-  const tokenAccess = createTokenAccess({ backend, scope, store, expiry, retryCookie, trackRequest, queue })
+  const tokenAccess = createTokenAccess({ signer, backend, scope, store, expiry, retryCookie, trackRequest, queue })
 
   return {
     timers,

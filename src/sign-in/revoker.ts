@@ -2,24 +2,25 @@ import { isMisuse } from '../base/errors'
 import type { Events } from '../base/events'
 import type { Pending } from '../base/pending'
 import type { Timers } from '../base/timers'
-import { noop } from '../base/values'
+import { merge, noop } from '../base/values'
 import type { ApiScope } from '../http/api-scope'
 import type { FullBackend } from '../http/backend'
 import { toGrant } from '../http/grant'
-import type { KnownTokens } from '../http/refresh-reply'
 import { isSuccess } from '../http/reply'
 import { carries, createSend } from '../http/send'
 import type { Expiry } from '../store/expiry'
 import type { SessionRecord } from '../store/record'
 import type { Store } from '../store/store'
 import type { Turn, Turns } from '../store/turns'
-import type { Reply, Send, TokenContext } from '../types/backend'
+import type { Grant, Reply, Send, TokenContext } from '../types/backend'
 import type { Platform } from '../types/platform'
+
+type Tokens = Pick<Grant, 'accessToken' | 'refreshToken' | 'logoutHint'>
 
 /** Tells the server of a sign-out, once the device is cleared. Neither call rejects. */
 export interface Revoker {
   /** For tokens that are fresh, or for a cookie alone. */
-  revokeTokens(tokens?: KnownTokens): Promise<void>
+  revokeTokens(tokens?: Tokens): Promise<void>
   /** If the logout route needed a live access token, the refresh token buys one, which is never stored. */
   revokeSignIn(record: SessionRecord, options: { hasExpired: boolean; clearing: Pending }): Promise<void>
 }
@@ -42,12 +43,12 @@ type Outcome = 'done' | 'refused' | 'unproven'
 export function createRevoker(parts: Parts): Revoker {
   const { backend, platform, scope, store, expiry, turns, events, timers, timeoutMs } = parts
 
-  function contextFor({ accessToken, refreshToken }: KnownTokens): TokenContext {
+  function contextFor({ accessToken, refreshToken, logoutHint }: Tokens): TokenContext {
     const send = createSend({ platform, backend, scope }, { refreshToken })
-    return { accessToken, refreshToken, service: undefined, send }
+    return { accessToken, refreshToken, logoutHint, service: undefined, send }
   }
 
-  function judge(request: Parameters<Send>[0], reply: Reply, { accessToken, refreshToken }: KnownTokens): Outcome {
+  function judge(request: Parameters<Send>[0], reply: Reply, { accessToken, refreshToken }: Tokens): Outcome {
     if (accessToken && !carries(request, accessToken)) return 'done'
     const isExamined = backend.envelope || !isSuccess(reply.status)
     const verdict = isExamined ? backend.classify({ ...reply, hadToken: true }, events.report) : undefined
@@ -56,7 +57,7 @@ export function createRevoker(parts: Parts): Revoker {
     return namesRefreshToken || !isSuccess(reply.status) ? 'done' : 'unproven'
   }
 
-  async function logOut(tokens: KnownTokens): Promise<Outcome> {
+  async function logOut(tokens: Tokens): Promise<Outcome> {
     const context = contextFor(tokens)
     const outcomes: Outcome[] = []
     const send: Send = async (request) => {
@@ -78,7 +79,7 @@ export function createRevoker(parts: Parts): Revoker {
     if (backend.cookie && store.live()) return
     try {
       const result = await backend.refresh?.(contextFor(record))
-      if (result) await logOut({ refreshToken: record.refreshToken, ...toGrant(result, backend, noop) })
+      if (result) await logOut(merge<Tokens>(record, toGrant(result, backend, noop)))
     } catch {
       // The refresh token is dead already, or the server cannot be reached.
     }

@@ -1,4 +1,4 @@
-import { isStringList, merge, positive } from '../base/values'
+import { isStringList, merge, positive, toId } from '../base/values'
 import { userIdOf } from '../http/grant'
 import type { Backend, Grant, Profile } from '../types/backend'
 import { jwtLifetimes } from './jwt-lifetime'
@@ -57,6 +57,7 @@ export function withGrant(record: SessionRecord, grant: Grant, backend: Backend,
     userId: record.userId || userIdOf(grant),
     accessToken,
     refreshToken,
+    logoutHint: toId(grant.logoutHint) ?? record.logoutHint,
     receivedAt: Math.max(now, (record.receivedAt ?? 0) + 1),
     expiresAt: fromNow(givenTtlMs || jwt.accessMs),
     hintAt: needsHint ? ifBelievable(serverExpiresAt, jwt.accessMs, now) : undefined,

@@ -25,6 +25,7 @@ export interface SessionRecord {
   reason?: string
   accessToken?: string
   refreshToken?: string
+  logoutHint?: string
   receivedAt?: number
   /** When `setTokens` last gave the tokens. A refresh that began before that must not undo it. */
   setAt?: number
@@ -79,7 +80,7 @@ export function parseRecord(text: unknown): MaybeRecord {
     isString(record.id) &&
     Number.isFinite(record.gen) &&
     allMissingOr(isToken, [record.accessToken, record.refreshToken]) &&
-    allMissingOr(isString, [record.userId, record.api, record.run, record.ended, record.reason]) &&
+    allMissingOr(isString, [record.userId, record.logoutHint, record.api, record.run, record.ended, record.reason]) &&
     allMissingOr(Number.isFinite, [receivedAt, setAt, expiresAt, hintAt, refreshExpiresAt, rev]) &&
     allMissingOr(isProfile, [record.profile])
   return isValid ? (record as unknown as SessionRecord) : undefined

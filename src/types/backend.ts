@@ -21,6 +21,8 @@ export interface Grant<User = unknown, Time = number> extends Profile<User> {
   accessExpiresAt?: Time
   /** Default: a JWT's `sub`. Tells whether the same user is back after `reauthenticate`. */
   userId?: string
+  /** A secret for the logout, such as an ID token. It is stored with the tokens, and is never in the state. */
+  logoutHint?: string
 }
 
 /** An HTTP reply, the same on every transport. */
@@ -72,10 +74,25 @@ export type Send = (request: {
 export interface TokenContext {
   accessToken: string | undefined
   refreshToken: string | undefined
+  logoutHint?: string
   /** The `service` that the server sent with its refusal, else the URL of the request that needed the token. */
   service: string | undefined
   send: Send
 }
+
+/** One attempt at a request under `apiUrl`, as `signRequest` sees it. */
+export interface OutgoingRequest {
+  /** Resolved, with its query. */
+  url: string
+  /** Upper case. */
+  method: string
+  /** As the client will send it: text, a FormData and so on. Do not read a stream. */
+  body?: unknown
+  /** Undefined where none is sent. */
+  accessToken?: string
+}
+
+type HeadersOrNone = Record<string, string> | undefined
 
 /** A server's dialect. It is a plain object: spread a preset to change one part. */
 export interface Backend<User = unknown, Time = number> {
@@ -83,6 +100,10 @@ export interface Backend<User = unknown, Time = number> {
   authorize?(accessToken: string): Record<string, string>
   /** Sent with everything under `apiUrl`, token or not: public paths and the refresh call too. */
   headers?(): Record<string, string>
+  /** Headers that depend on the request, such as a signature. Runs for each attempt. A throw rejects the request. */
+  signRequest?(request: OutgoingRequest): HeadersOrNone | Promise<HeadersOrNone>
+  /** Sees each reply to a signed request. True has it signed and sent again, once for each token and with no refresh. */
+  shouldResend?(reply: { url: string; status: number; headers: Record<string, string> }): boolean
   /** True if a 2xx reply can carry a refusal in its body. Without it, 2xx replies are not examined. */
   envelope?: boolean
   /** Tells a refusal from any other reply. Default: the exported `classify`. */

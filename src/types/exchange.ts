@@ -16,6 +16,8 @@ export interface Exchange<Native> {
   authMode?: AuthMode
   /** False if the body can be sent only once. */
   replayable?: boolean
+  /** For a backend that signs requests: the body, and the URL if the transport will add to its query. */
+  describe?(): { url?: string; body?: unknown }
   /** Whether the caller set this header. Names must be compared without case. */
   hasHeader?(name: string): boolean
   /**

@@ -101,8 +101,8 @@ export interface Session<User = unknown> {
   setTokens(reply: unknown): Promise<void>
   /** A usable token for sockets and other clients, renewed first if need be, or null. Pass the one a server refused. */
   getToken(options?: { rejected?: string }): Promise<string | null>
-  /** The same as headers, for upload widgets and SSE clients. */
-  getHeaders(options?: { rejected?: string }): Promise<Record<string, string>>
+  /** The same as headers, for upload widgets and SSE clients. A backend that signs requests needs `url` and `method`. */
+  getHeaders(options?: { rejected?: string; url?: string; method?: string }): Promise<Record<string, string>>
   /**
    * Refreshes now, sharing any refresh under way. Rejects with an AuthError if no new token came.
    * With `cookie: 'refresh'` it tries the cookie even after a sign-out.

@@ -5,7 +5,7 @@ import { oauth2 } from 'tokenlatch/backends'
 import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest'
-import { CLIENT_ID, startProvider } from './oidc-server.js'
+import { CLIENT_ID, startProvider } from '../support/oidc-server.js'
 
 const TRANSPORTS = {
   fetch: (session) => async (url) => (await createFetch(session)(url)).json(),

@@ -1,6 +1,6 @@
 import { createHash, generateKeyPairSync, randomBytes } from 'node:crypto'
 import Provider from 'oidc-provider'
-import { listen } from '../support/loopback-api.js'
+import { listen } from './loopback-api.js'
 
 export const CLIENT_ID = 'spa'
 const LIFETIMES = { AccessToken: 600, IdToken: 600, RefreshToken: 3600, Grant: 3600, Session: 3600, Interaction: 600 }
@@ -21,10 +21,13 @@ function createUserAgent(origin) {
   }
 }
 
-/** A real OpenID provider on loopback, with rotating refresh tokens. Its userinfo route, `/me`, serves as the API. */
-export async function startProvider() {
+/**
+ * A real OpenID provider on loopback, with rotating refresh tokens. Its userinfo route, `/me`, serves as the API.
+ * With `dpop` it requires proofs, and nonces in them. `appOrigin` is where its client lives.
+ */
+export async function startProvider({ appOrigin, dpop = false } = {}) {
   const { server, origin, close } = await listen()
-  const redirectUri = `${origin}/callback`
+  const redirectUri = `${appOrigin ?? origin}/callback`
   const provider = new Provider(origin, {
     clients: [
       {
@@ -32,14 +35,28 @@ export async function startProvider() {
         token_endpoint_auth_method: 'none',
         grant_types: ['authorization_code', 'refresh_token'],
         redirect_uris: [redirectUri],
+        post_logout_redirect_uris: [`${appOrigin ?? origin}/bye`],
+        dpop_bound_access_tokens: dpop,
       },
     ],
     jwks: { keys: [generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey.export({ format: 'jwk' })] },
     cookies: { keys: [randomBytes(32).toString('hex')] },
-    features: { revocation: { enabled: true } },
+    features: {
+      revocation: { enabled: true },
+      dPoP: { enabled: true, ...(dpop && { nonceSecret: randomBytes(32), requireNonce: () => true }) },
+    },
+    clientBasedCORS: (_, from) => from === appOrigin,
     findAccount: (_, accountId) => ({ accountId, claims: () => ({ sub: accountId }) }),
     rotateRefreshToken: true,
     ttl: LIFETIMES,
+  })
+  /** Each request's path and status. */
+  const log = []
+  /** Set `faults[path]` to a Koa middleware. */
+  const faults = {}
+  provider.use(async (context, next) => {
+    await (faults[context.path] ? faults[context.path](context, next) : next())
+    if (context.method !== 'OPTIONS') log.push({ path: context.path, status: context.status, query: context.query })
   })
   server.on('request', provider.callback())
 
@@ -85,6 +102,8 @@ export async function startProvider() {
     origin,
     close,
     counts,
+    log,
+    faults,
     login,
     resetCounts: () => Object.keys(counts).forEach((name) => (counts[name] = 0)),
     latestRefreshToken: () => issued.at(-1),
