@@ -78,7 +78,7 @@ export function createParts(config: Config) {
   const { userDataKeys } = config
   const userData = createUserData({ storage: platform.storage, storageKey, userDataKeys, queue: storageQueue })
   const [api] = scope.roots
-  const signIn = createSignIn({ backend, api, store, expiry, identity, userData, redirect, events, timers })
+  const signIn = createSignIn({ backend, api, store, expiry, identity, userData, redirect, timers })
   const revoker = createRevoker({ backend, platform, scope, store, expiry, turns, events, timers, timeoutMs })
   const signOut = createSignOut({ backend, revoker, store, expiry, identity, status, userData, redirect })
 

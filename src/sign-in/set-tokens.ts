@@ -1,5 +1,5 @@
 import { misuse } from '../base/errors'
-import { fieldsOf, isString, isThenable } from '../base/values'
+import { fieldsOf, isString, isThenable, noop } from '../base/values'
 import { toGrant, userIdOf } from '../http/grant'
 import { withGrant } from '../store/apply-grant'
 import type { Expiry } from '../store/expiry'
@@ -9,7 +9,6 @@ import type { Backend, Grant } from '../types/backend'
 interface Parts {
   backend: Backend
   expiry: Pick<Expiry, 'canRefresh'>
-  report(error: unknown): void
 }
 
 /** An id that the server gave need not match a JWT's `sub`, so like is compared with like. */
@@ -20,20 +19,21 @@ export function namesAnotherUser(record: SessionRecord, grant: Grant): boolean {
 }
 
 /** A refresh token may come alone, and then gets the present access token. */
-function readReply(live: SessionRecord, reply: unknown, { backend, report }: Parts): Grant {
+function readReply(live: SessionRecord, reply: unknown, backend: Backend): Grant {
   if (isThenable(reply)) throw misuse('setTokens takes the reply, not a promise of it. Await it first.')
   try {
-    return toGrant(reply, backend, report)
+    // A backend's reader warns of what a login reply lacks, and this one may lack anything.
+    return toGrant(reply, backend, noop)
   } catch (error) {
     const fields = fieldsOf(reply)
     if ('accessToken' in fields || !isString(fields.refreshToken)) throw error
-    return toGrant({ ...fields, accessToken: live.accessToken }, backend, report)
+    return toGrant({ ...fields, accessToken: live.accessToken }, backend, noop)
   }
 }
 
 /** The sign-in with the tokens that the app has given to `setTokens`. Throws, naming the cause, if they do not fit it. */
-export function withSetTokens(live: SessionRecord, reply: unknown, parts: Parts): SessionRecord {
-  const grant = readReply(live, reply, parts)
+export function withSetTokens(live: SessionRecord, reply: unknown, { backend, expiry }: Parts): SessionRecord {
+  const grant = readReply(live, reply, backend)
   // The sign-in's own id may be a `sub`, where the login reply gave no other.
   const hasSameSub = !!live.userId && userIdOf({ accessToken: grant.accessToken }) === live.userId
   if (namesAnotherUser(live, grant) && !hasSameSub) {
@@ -42,10 +42,10 @@ export function withSetTokens(live: SessionRecord, reply: unknown, parts: Parts)
 
   // With some servers, the access token is its own refresh token.
   if (live.refreshToken && live.refreshToken === live.accessToken) grant.refreshToken ??= grant.accessToken
-  const next = withGrant(live, grant, parts.backend)
+  const next = withGrant(live, grant, backend)
   const keepsExpiry = !!live.accessToken && next.accessToken === live.accessToken && !next.expiresAt
   // The generation names the refresh token's lock. Under a new name, a second tab could spend it too.
-  const keepsGeneration = parts.expiry.canRefresh(live) && next.refreshToken === live.refreshToken
+  const keepsGeneration = expiry.canRefresh(live) && next.refreshToken === live.refreshToken
   return {
     ...next,
     ...(keepsExpiry && { expiresAt: live.expiresAt, hintAt: live.hintAt }),

@@ -1,5 +1,4 @@
 import { AuthError, misuse } from '../base/errors'
-import type { Events } from '../base/events'
 import { whenDone, type Pending } from '../base/pending'
 import type { Timers } from '../base/timers'
 import { isProfile, userIdOf } from '../http/grant'
@@ -47,14 +46,13 @@ interface Parts {
   identity: Identity
   userData: UserData
   redirect: Pick<LoginRedirect, 'reset'>
-  events: Pick<Events, 'report'>
   timers: Pick<Timers, 'isDisposed'>
 }
 
 const PROFILE_FIELDS = ['user', 'roles', 'permissions']
 
 export function createSignIn(parts: Parts): SignIn {
-  const { backend, api, store, expiry, identity, userData, redirect, events, timers } = parts
+  const { backend, api, store, expiry, identity, userData, redirect, timers } = parts
   let lastRenewed: MaybeRecord
 
   identity.subscribe(() => {
@@ -123,8 +121,7 @@ export function createSignIn(parts: Parts): SignIn {
     return amend((live) => withProfile(live, profile))
   }
 
-  const setTokens = (reply: unknown): Pending =>
-    amend((live) => withSetTokens(live, reply, { backend, expiry, report: events.report }))
+  const setTokens = (reply: unknown): Pending => amend((live) => withSetTokens(live, reply, { backend, expiry }))
 
   /** Changes the sign-in that the caller knows of, and no other. */
   function amend(change: (live: SessionRecord) => SessionRecord): Pending {

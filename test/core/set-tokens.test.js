@@ -1,3 +1,4 @@
+import { defineBackend } from 'tokenlatch/backends'
 import { describe, expect, it, vi } from 'vitest'
 import { advance, deferred, settle, track } from '../support/fake-time.js'
 import { countingBackend, GRANT, jwt, open, refuseFirst } from './sessions.js'
@@ -18,6 +19,16 @@ it('keeps the sign-in and whatever the reply leaves out', async () => {
 
   await app.session.setTokens({ refreshToken: 'alone' })
   expect(app.stored()).toMatchObject({ accessToken: 'tenant', refreshToken: 'alone', expiresAt: Date.now() + 5000 })
+})
+
+it("takes a described server's partial replies without a warning", async () => {
+  const app = open({ backend: defineBackend({ refresh: '/refresh', fields: { roles: 'data.groups' } }) })
+  await app.session.signIn({ data: { token: 'one', refresh_token: 'refresh-1', groups: ['boss'] } })
+  await app.session.setTokens({ data: { token: 'tenant' } })
+  expect(tokensOf(app.stored())).toEqual(['tenant', 'refresh-1'])
+  await app.session.setTokens({ refreshToken: 'alone' })
+  expect(tokensOf(app.stored())).toEqual(['tenant', 'alone'])
+  expect([app.session.getState().roles, app.platform.reported]).toEqual([['boss'], []])
 })
 
 it('replaces a refresh token that is the access token', async () => {
