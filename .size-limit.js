@@ -16,6 +16,8 @@ export default [
   set('axios, defineBackend', '40000 B', { ...web, axios: 'attachAxios', backends: 'defineBackend' }),
   set('axios, saToken', '31500 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
   set('uni, dualToken', '27500 B', { index: 'createSession', uni: 'uniApp, createUniClient', backends: 'dualToken' }),
+  set('fetch, oidc', '50000 B', { browser: 'browser', fetch: 'createFetch', oidc: 'createOidcSession' }),
+  set('fetch, oidc, dpop', '50000 B', { browser: 'browser', fetch: 'createFetch', oidc: 'createOidcSession, dpop' }),
   set('cookieStorage, indexedDbStorage', '2000 B', { browser: 'cookieStorage, indexedDbStorage' }),
   set('encrypted', '9700 B', { encrypted: 'encryptedStorage' }),
   set('access', '2250 B', { access: 'can, matchesPath, createRouteRules' }),

@@ -1,7 +1,9 @@
 import { DPoP, modifyAssertion, protectedResourceRequest, type DPoPHandle } from 'oauth4webapi'
 import { misuse } from '../../src/base/errors'
 import { fieldsOf } from '../../src/base/values'
-import { classify, type Backend, type Reply } from '../../src/index'
+import { classify } from '../../src/http/classify'
+import { asOwnReader } from '../../src/http/own-readers'
+import type { Backend, Reply, Report, Verdict } from '../../src/types/backend'
 import { createLoadKey } from './dpop-key'
 import { requestOf } from './transport'
 import type { Dpop } from './types'
@@ -51,7 +53,7 @@ export function dpop(): Dpop {
     return asksForNonce(reply) || (reply.status === 401 && !reply.headers['www-authenticate'])
   }
 
-  const classifyWithNonces: Backend['classify'] = (reply, report) => {
+  function classifyWithNonces(reply: Reply, report?: Report): Verdict | undefined {
     if (!asksForNonce(reply)) return classify(reply)
     // No refresh can help, so the caller gets the reply.
     if (!hasWarned) report?.(misuse(HIDDEN_NONCE))
@@ -70,7 +72,7 @@ export function dpop(): Dpop {
       authorize: (token) => ({ Authorization: `DPoP ${token}` }),
       signRequest,
       shouldResend,
-      classify: classifyWithNonces,
+      classify: asOwnReader(classifyWithNonces),
     },
     thumbprint: async () => handleFor(await loadKey()).calculateThumbprint(),
     async withProof(call) {

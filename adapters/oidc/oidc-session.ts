@@ -66,7 +66,8 @@ export function createOidcSession<User = IdTokenClaims>(given: OidcOptions<User>
   }
 
   async function login(loginOptions: LoginOptions = {}): Promise<void> {
-    await platform.navigate?.(await addressForLogin(loginOptions))
+    const url = await addressForLogin(loginOptions)
+    await platform.navigate?.(url)
   }
 
   async function logout(): Promise<void> {
@@ -77,7 +78,7 @@ export function createOidcSession<User = IdTokenClaims>(given: OidcOptions<User>
       await session.signOut()
       const url = await addresses.forLogout(ending.idToken)
       if (url) await platform.navigate?.(url)
-      if (!url) loggingOut = undefined
+      else loggingOut = undefined
     } catch (error) {
       loggingOut = undefined
       throw error

@@ -7,6 +7,7 @@ export type PresetGrant = Omit<Grant, 'user'>
 
 /** A Backend that fits a session with any type of user. */
 export interface Preset extends Omit<Backend, 'readGrant' | 'refresh' | 'readRenewal'> {
+  /** A described backend tells `report` of what it cannot use. */
   readGrant(body: unknown, report?: Report): PresetGrant | undefined
   refresh?(context: TokenContext): Promise<PresetGrant | Verdict | null>
   readRenewal?(headers: Record<string, string>): PresetGrant | undefined

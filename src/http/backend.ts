@@ -3,6 +3,7 @@ import { noop } from '../base/values'
 import type { Backend, Grant, Report } from '../types/backend'
 import { classify } from './classify'
 import { isToken, normalizeGrant } from './grant'
+import { withReport } from './own-readers'
 
 type OptionalField =
   'signRequest' | 'shouldResend' | 'readGrant' | 'refresh' | 'readRenewal' | 'cookie' | 'slidingTtlMs'
@@ -35,5 +36,5 @@ export function readBackend(given: Backend, report: Report): FullBackend {
     const grant = backend.readRenewal?.(headers)
     return grant && isToken(grant.accessToken) ? normalizeGrant(grant, backend, report) : undefined
   }
-  return backend.readRenewal ? { ...backend, readRenewal } : backend
+  return { ...backend, classify: withReport(backend.classify, report), ...(backend.readRenewal && { readRenewal }) }
 }

@@ -4,6 +4,7 @@ import { fieldsOf, isObject, isString, isStringList, merge, toId } from '../base
 import type { Backend, Grant, Profile, Report } from '../types/backend'
 import { parseForm } from './form'
 import { withReadTimes } from './lifetimes'
+import { isOwnReader, withReport } from './own-readers'
 import { isHtml, parseBody } from './reply'
 import { withBareToken } from './token-prefix'
 
@@ -38,15 +39,16 @@ function isGrant(body: unknown, backend: Backend): boolean {
 }
 
 function findGrant(body: unknown, backend: Backend, report: Report): Grant | undefined {
+  const { readGrant } = backend
   // The reader that `defineBackend` makes knows a Grant too, and has the last word on what only looks like one.
-  const readsGrants = 'readsGrants' in (backend.readGrant ?? {})
-  if (readsGrants || !isGrant(body, backend)) {
-    const read = backend.readGrant?.(body, report)
+  if (readGrant && isOwnReader(readGrant)) return merge(withReport(readGrant, report)(body) ?? {})
+  if (!isGrant(body, backend)) {
+    const read = backend.readGrant?.(body)
     return read ? merge(read) : undefined
   }
   try {
     // A reply's unwrapped `data` can look like a Grant, while only the backend can read its lifetimes.
-    return merge<Grant>(fieldsOf(body), backend.readGrant?.(body, report))
+    return merge<Grant>(fieldsOf(body), backend.readGrant?.(body))
   } catch {
     // The backend's reader need not understand a Grant.
     return merge<Grant>(fieldsOf(body))

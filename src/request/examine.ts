@@ -32,7 +32,7 @@ export function createExaminer({ backend, renewal, events }: Parts): Examiner {
     // Like a bare 401, a redirect to the login page does not say whether a refresh would help.
     if (provenance === 'loginPage') verdict = { code: 'ACCESS_TOKEN_EXPIRED' }
     else if (examines(outcome.status))
-      verdict = backend.classify({ ...(await readReply(outcome)), hadToken: !!carried }, events.report)
+      verdict = backend.classify({ ...(await readReply(outcome)), hadToken: !!carried })
 
     // FORBIDDEN is no refusal of the token: the server knows who is asking.
     const refusalCode = verdict?.code === 'FORBIDDEN' ? undefined : verdict?.code

@@ -51,7 +51,7 @@ export function createRevoker(parts: Parts): Revoker {
   function judge(request: Parameters<Send>[0], reply: Reply, { accessToken, refreshToken }: Tokens): Outcome {
     if (accessToken && !carries(request, accessToken)) return 'done'
     const isExamined = backend.envelope || !isSuccess(reply.status)
-    const verdict = isExamined ? backend.classify({ ...reply, hadToken: true }, events.report) : undefined
+    const verdict = isExamined ? backend.classify({ ...reply, hadToken: true }) : undefined
     if (verdict?.code === 'ACCESS_TOKEN_EXPIRED') return 'refused'
     const namesRefreshToken = backend.cookie || carries(request, refreshToken)
     return namesRefreshToken || !isSuccess(reply.status) ? 'done' : 'unproven'

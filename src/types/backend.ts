@@ -107,9 +107,9 @@ export interface Backend<User = unknown, Time = number> {
   /** True if a 2xx reply can carry a refusal in its body. Without it, 2xx replies are not examined. */
   envelope?: boolean
   /** Tells a refusal from any other reply. Default: the exported `classify`. */
-  classify?(reply: Reply, report?: Report): Verdict | undefined
+  classify?(reply: Reply): Verdict | undefined
   /** Reads the login reply given to `signIn`. Undefined, or a throw, makes `signIn` reject. */
-  readGrant?(body: unknown, report?: Report): Grant<User, Time> | undefined
+  readGrant?(body: unknown): Grant<User, Time> | undefined
   /**
    * A Grant renews the session. Null, a Verdict, or a thrown error whose `status` or `response.status` is 400, 401
    * or 403 ends it. A failure after a reply that looks like success ends it with its access token, as the refresh

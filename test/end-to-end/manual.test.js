@@ -14,14 +14,14 @@ afterEach(() => {
   localStorage.clear()
 })
 
-/** Runs a block that uses top-level await, and gives its `session` and `api`. */
+/** Runs a block that uses top-level await, and gives its `session`, `api` and `logIn`. */
 async function run(page, heading) {
   const source = blockOf(page, heading)
     .replace(/^import (\w+) from/gm, 'import { default: $1 } from')
     .replace(/^import (.*) from (.*)/gm, 'const $1 = await load($2)')
     .replace(/^export /gm, '')
   const { code } = transformSync(
-    `(async (load) => { ${source}; return { session, api: typeof api === 'function' && api } })`,
+    `(async (load) => { ${source}; return { session, api: typeof api === 'function' && api, logIn: typeof logIn === 'function' && logIn } })`,
     { loader: 'ts', treeShaking: false },
   )
   const app = await new Function(`return ${code}`)()((name) => import(name))
@@ -30,9 +30,19 @@ async function run(page, heading) {
 }
 
 it.each(['README.md', 'README.zh-CN.md'])('the set-up in %s signs in, refreshes and replays', async (page) => {
-  const { api } = await run(`../${page}`, 'tokenlatch')
-  server.expire()
-  expect([(await api.get('/orders')).data.data.user.username, server.refreshes]).toEqual(['admin', 1])
+  const route = (path, reply) => server.route(path, { access: 'public', reply })
+  route('/auth/login', ({ body }) =>
+    Response.json({ data: { token: `${body.username}-1`, refreshToken: 'refresh-1' } }),
+  )
+  route('/auth/refresh', ({ body }) => Response.json({ data: { token: `for-${body.refreshToken}` } }))
+  route(
+    '/orders',
+    ({ headers }) => new Response('', { status: headers.authorization === 'Bearer for-refresh-1' ? 200 : 401 }),
+  )
+  const { api, logIn } = await run(`../${page}`, 'tokenlatch')
+  await logIn('admin', 'admin')
+  expect((await api.get('/orders')).status).toBe(200)
+  expect(server.requests.map(({ path }) => path)).toEqual(['/auth/login', '/orders', '/auth/refresh', '/orders'])
 })
 
 it('the move from an interceptor adopts the old tokens once, and refreshes with them', async () => {

@@ -36,8 +36,8 @@ describe('the stored format', () => {
     expect(session.getState()).toEqual({ roles: [], permissions: [], ...state })
     if (!tokens) return
     await session.signOut()
-    const [{ accessToken, refreshToken }] = backend.signOut.mock.lastCall
-    expect({ accessToken, refreshToken }).toEqual(tokens)
+    const [{ accessToken, refreshToken, logoutHint }] = backend.signOut.mock.lastCall
+    expect({ accessToken, refreshToken, logoutHint }).toEqual(tokens)
   })
 
   it('honours the stamps and the run that are stored', () => {

@@ -1,5 +1,6 @@
 import { fieldsOf, isFunction } from '../../base/values'
-import type { Grant, Report, TokenContext } from '../../types/backend'
+import { asOwnReader } from '../../http/own-readers'
+import type { Grant, Reply, Report, TokenContext } from '../../types/backend'
 import type { Preset, PresetGrant } from '../preset'
 import { withParsedForm } from '../refresh-outcome'
 import { tokenHeader } from '../single-token'
@@ -55,8 +56,8 @@ export function defineBackend(given?: Description): Preset {
   return {
     ...own,
     envelope: true,
-    classify: (reply, report) => classifyDescribed(reply, description, once(report)),
-    readGrant: Object.assign(readGrant, { readsGrants: true }),
+    classify: asOwnReader((reply: Reply, report) => classifyDescribed(reply, description, once(report))),
+    readGrant: asOwnReader(readGrant),
     ...(description.refresh && { refresh }),
     ...(description.logout && { signOut: (context) => callRoute('logout', description, own, context) }),
     ...(renewalHeader && { readRenewal }),

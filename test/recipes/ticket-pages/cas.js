@@ -1,0 +1,4 @@
+import { session } from 'manual:ticket-login.md#CAS'
+import { showOrders } from './orders.js'
+
+showOrders(session)
