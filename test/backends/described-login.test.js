@@ -194,12 +194,14 @@ describe("with cookie: 'session'", () => {
     expect(await statusAfter(reply, fields)).toBe('signedOut')
   })
 
-  it.each([[{ code: 0, data: { id: 7 } }, { user: 'data' }], [{ id: 7 }, { user: '' }], [undefined], [{ code: 200 }]])(
-    'accepts %j, given the fields %j',
-    async (reply, fields) => {
-      expect(await statusAfter(reply, fields)).toBe('signedIn')
-    },
-  )
+  it.each([
+    [{ code: 0, data: { id: 7 } }, { user: 'data' }],
+    [{ id: 7, status: 'active' }, { user: '' }],
+    [undefined],
+    [{ code: 200 }],
+  ])('accepts %j, given the fields %j', async (reply, fields) => {
+    expect(await statusAfter(reply, fields)).toBe('signedIn')
+  })
 })
 
 describe('the profile', () => {

@@ -1,6 +1,6 @@
 // Whether a body reports a failure, on a server whose codes are unknown.
 import { fieldsOf, isObject, isString, toId } from '../../base/values'
-import { codeOf, hasFailureWord } from '../../http/refresh-reply'
+import { hasFailureWord } from '../../http/refresh-reply'
 import { isHtml } from '../../http/reply'
 
 const SUCCESS_CODE = /^(0*|10*|20+\d?|ok|success|true)$/i
@@ -17,9 +17,11 @@ export function saysFailure(body: unknown): boolean {
 /** With no token to show for a login, any sign of failure counts. */
 export function hintsAtFailure(body: unknown): boolean {
   if (isString(body)) return isHtml(body) || hasFailureWord(body)
-  const { error, errors, detail, message, msg } = fieldsOf(body)
+  const { code, errcode, error, errors, detail, message, msg } = fieldsOf(body)
   const hasErrors = [error, errors].some((value) => (isObject(value) ? Object.keys(value).length > 0 : value))
   const hasFailureMessage = [message, msg].some((text) => hasFailureWord(toId(text) ?? ''))
   const isProblem = isString(detail) && Object.keys(fieldsOf(body)).length === 1
-  return saysFailure(body) || hasErrors || hasFailureMessage || isProblem || !SUCCESS_CODE.test(codeOf(body))
+  // Not `status`, which in a bare user is that user's.
+  const hasOtherCode = !SUCCESS_CODE.test(toId(code ?? errcode) ?? '')
+  return saysFailure(body) || hasErrors || hasFailureMessage || isProblem || hasOtherCode
 }
