@@ -10,7 +10,9 @@ const assignmentInExpression = {
 }
 
 export default typescript.config(
-  { ignores: ['**/dist/', 'coverage/', 'reports/', '.stryker-tmp/', '**/*.bundle.js', 'refresh-worker.js'] },
+  {
+    ignores: ['**/dist/', '**/.next/', 'coverage/', 'reports/', '.stryker-tmp/', '**/*.bundle.js', 'refresh-worker.js'],
+  },
   js.configs.recommended,
   typescript.configs.recommended,
   vue.configs['flat/essential'],
@@ -34,7 +36,7 @@ export default typescript.config(
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   {
-    files: ['src/**', 'adapters/**', 'playground/**'].map((folder) => `${folder}/*.{js,ts,tsx,vue}`),
+    files: ['src/**', 'adapters/**', 'playground/**', 'examples/**'].map((folder) => `${folder}/*.{js,jsx,ts,tsx,vue}`),
     rules: { 'no-restricted-syntax': ['error', assignmentInExpression] },
   },
   {

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url'
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url))
 
-const GENERATED = ['node_modules', '.git', 'dist', 'coverage', 'reports', '.stryker-tmp']
+const GENERATED = ['node_modules', '.git', 'dist', '.next', 'coverage', 'reports', '.stryker-tmp']
 
 /** Runs a program to its end and gives what it printed. If it fails, so does this, with all its output in the message. */
 export function run(command, args, cwd) {
@@ -46,4 +46,13 @@ export async function packToTemp() {
   const output = await run('npm', ['pack', '--pack-destination', folder], tree)
   await rm(tree, { recursive: true })
   return join(folder, output.trim().split('\n').at(-1))
+}
+
+/** Copies one of `examples/` out of the checkout, installs its lock file and the packed package, and gives the folder. */
+export async function installExample(name) {
+  const folder = await tempFolder(name)
+  const filter = (path) => !GENERATED.includes(basename(path))
+  await cp(join(checkout, 'examples', name), folder, { recursive: true, filter })
+  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', await packToTemp()], folder)
+  return folder
 }
