@@ -18,11 +18,15 @@ export type AuthFetch = (input: string | URL | Request, init?: Init) => Promise<
 /** The fields of a Request that the adapter needs, or that passing any options to `fetch` would reset. */
 const REQUEST_FIELDS = ['headers', 'signal', 'credentials', 'referrer', 'referrerPolicy'] as const
 
+/** The Request constructor drops these, so clients such as openapi-fetch set them on the Request afterwards. */
+const OWN_FIELDS = ['authMode', 'authOwner'] as const
+
 /** A copy of the caller's options, over those of their Request. */
 function mergeInit(request: Request | undefined, given: Init | undefined): Init {
   const init: Record<PropertyKey, unknown> = {}
   if (request) {
     for (const name of REQUEST_FIELDS) init[name] = request[name]
+    for (const name of OWN_FIELDS) init[name] = fieldsOf(request)[name]
   }
   // Inherited fields count too, as in `fetch(url, request)`.
   for (const name in given) {
