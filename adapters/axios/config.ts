@@ -1,6 +1,7 @@
-import axios, { type AxiosHeaders, type InternalAxiosRequestConfig } from 'axios'
+import axios, { type InternalAxiosRequestConfig } from 'axios'
 import { isObject } from '../../src/base/values'
 import { isPlainObject, snapshot } from '../web/snapshot'
+import { emptyHeadersFor, isFromAxios0 } from './headers'
 
 type Config = InternalAxiosRequestConfig
 
@@ -11,10 +12,8 @@ export function copyOf(config: Config, kept: Partial<Config> | undefined): Confi
   for (const name in config) copy[name] = config[name as keyof Config]
   for (const symbol of Object.getOwnPropertySymbols(config)) copy[symbol] = config[symbol as never]
   Object.assign(copy, kept)
-  // Early versions of axios do not export the class.
-  const HeadersClass = config.headers.constructor as typeof AxiosHeaders
   // Faster than AxiosHeaders' own copying, which checks every value again.
-  copy.headers = Object.assign(new HeadersClass(), copy.headers)
+  copy.headers = Object.assign(emptyHeadersFor(config), copy.headers)
   return copy as unknown as Config
 }
 
@@ -28,6 +27,13 @@ function queryOf({ params, paramsSerializer }: Config): string {
   return new axios.Axios({}).getUri({ url: '/', params, paramsSerializer }).slice('/?'.length)
 }
 
+/** A `paramsSerializer` that always gives `query`. */
+function serializerFor(query: string, config: Config): Config['paramsSerializer'] {
+  const serialize = (): string => query
+  // axios calls the option itself until 0.27, and its `serialize` from 0.28.
+  return isFromAxios0(config) ? Object.assign(serialize, { serialize }) : { ...config.paramsSerializer, serialize }
+}
+
 /** The parts of a config that say what is sent, as they are now, whatever the caller does to its objects later. */
 export function snapshotOf(config: Config): Partial<Config> {
   const { url, baseURL, data, params } = config
@@ -38,9 +44,6 @@ export function snapshotOf(config: Config): Partial<Config> {
     data: snapshot(data),
   }
   if (params) kept.params = snapshot(params)
-  if (holdsInstance(params)) {
-    const query = queryOf(config)
-    kept.paramsSerializer = { ...config.paramsSerializer, serialize: () => query }
-  }
+  if (holdsInstance(params)) kept.paramsSerializer = serializerFor(queryOf(config), config)
   return kept
 }

@@ -1,11 +1,14 @@
 import axios, { type AxiosAdapter, type AxiosResponse, type InternalAxiosRequestConfig } from 'axios'
-import type { Attempt, Session } from '../../src/index'
+import type { Attempt, Exchange, Session } from '../../src/index'
 import { fieldsOf } from '../../src/base/values'
-import { claimIn, claimKey, isStream, onSignal } from '../web/request'
+import { claimIn, claimKey, isStream } from '../web/request'
 import { discardBody, readBody } from './body'
+import { listenForAbort } from './cancel'
 import { copyOf, snapshotOf } from './config'
+import { addHeaders, hasHeader } from './headers'
 import { hideToken } from './hide-token'
 import { watchRedirects } from './redirects'
+import { dressSessionError, isSessionError } from './session-error'
 import { addressFor, targetOf } from './target'
 
 type Config = InternalAxiosRequestConfig
@@ -20,7 +23,7 @@ interface Inner {
 /** The caller's config stays as it is: each attempt goes out on a copy. */
 function configFor(attempt: Attempt, copy: Config, overrides: object | undefined): Config {
   const sent = Object.assign(copy, attempt.url ? addressFor(attempt.url, copy) : overrides)
-  Object.assign(sent.headers, attempt.headers)
+  addHeaders(sent, attempt.headers)
   if (attempt.withCredentials) sent.withCredentials ??= true
   // If the instance is attached twice, its adapter is a wrapper too, and must not handle the request again.
   if (attempt.claim) {
@@ -30,33 +33,12 @@ function configFor(attempt: Attempt, copy: Config, overrides: object | undefined
   return sent
 }
 
-function hasHeader(config: Config, name: string): boolean {
-  // `false` is axios's way to leave a header out, and so counts as the caller's own value.
-  if (config.headers.get(name) != null) return true
-  // axios turns `auth` into this header later.
-  return Boolean(config.auth) && /^authorization$/i.test(name)
-}
-
 function callAdapter(adapter: Config['adapter'], config: Config): Promise<AxiosResponse> {
   if (typeof adapter === 'function') return adapter(config)
   const getAdapter = axios.getAdapter as ((adapter: unknown, config: Config) => AxiosAdapter) | undefined
   if (getAdapter) return getAdapter(adapter ?? axios.defaults.adapter, config)(config)
   // Before 1.5 axios keeps its adapters to itself. An instance with no defaults adds nothing on the way to them.
   return new axios.Axios({}).request(Object.assign(config, { adapter, transformRequest: [], transformResponse: [] }))
-}
-
-function listenForAbort(config: Config, cancel: (error: unknown) => void): () => void {
-  // axios's published types leave out a cancel token's methods.
-  const token = config.cancelToken as unknown as
-    Record<'subscribe' | 'unsubscribe', (listener: unknown) => void> | undefined
-  const stopListening = onSignal(config.signal as AbortSignal | undefined, () =>
-    cancel(new axios.CanceledError(undefined, config)),
-  )
-  token?.subscribe(cancel)
-  return () => {
-    stopListening()
-    token?.unsubscribe(cancel)
-  }
 }
 
 /** Runs one request through the session, and settles as `adapter` did the last time that it was sent. */
@@ -72,7 +54,7 @@ export async function dispatch(
   /** What the adapter threw for the last reply, as it does for a status that `validateStatus` refuses. */
   let rejection: unknown
 
-  const lastResponse = await session.execute<AxiosResponse>({
+  const exchange: Exchange<AxiosResponse> = {
     url,
     method: config.method,
     authMode: config.authMode,
@@ -87,11 +69,11 @@ export async function dispatch(
     onAbort: (cancel) => listenForAbort(config, cancel),
     async send(attempt) {
       const sent = configFor(attempt, copyOf(config, kept), overrides)
-      const routeOf = watchRedirects(sent, attempt, attempt.url ?? url)
+      const watched = watchRedirects(sent, attempt, attempt.url ?? url)
       let response: AxiosResponse
       rejection = undefined
       try {
-        response = await callAdapter(adapter, sent)
+        response = await watched.sendWith((hop) => callAdapter(adapter, hop))
       } catch (error) {
         rejection = error
         hideToken(error, config)
@@ -99,7 +81,7 @@ export async function dispatch(
         if (!fieldsOf(response).status) throw error
       }
       hideToken(response, config)
-      const route = routeOf(response)
+      const route = watched.routeOf(response)
       return {
         native: response,
         status: response.status,
@@ -110,7 +92,17 @@ export async function dispatch(
         discard: () => discardBody(response),
       }
     },
-  })
+  }
+
+  let lastResponse: AxiosResponse
+  try {
+    lastResponse = await session.execute(exchange)
+  } catch (error) {
+    // What the adapter threw stays as it is, unless the adapter is another session's wrapper.
+    const isAxiosOwn = axios.isCancel(error) || (error === rejection && !isSessionError(error))
+    if (!isAxiosOwn) dressSessionError(error, config)
+    throw error
+  }
   if (rejection) throw rejection
   return lastResponse
 }

@@ -23,6 +23,13 @@ const transformsOf = (config: Config): AxiosRequestTransformer[] =>
   ([] as AxiosRequestTransformer[]).concat(config.transformRequest ?? [])
 
 /**
+ * Such versions drop `authMode`, or join `baseURL` on before the adapter is called. They have no version number, so
+ * they are told by their defaults, which lack `maxBodyLength`.
+ */
+const isTooOld = ({ defaults }: Partial<AxiosInstance>): boolean =>
+  typeof defaults?.adapter === 'function' && defaults.maxContentLength === -1 && !('maxBodyLength' in defaults)
+
+/**
  * Sends the instance's requests through the session, and gives the function that detaches it.
  * It wraps each request's adapter, so the app's interceptors and transforms run once, however often it is replayed.
  */
@@ -30,6 +37,7 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
   checkSession(session, 'attachAxios', 'transport')
   const interceptors = (instance as Partial<AxiosInstance> | undefined)?.interceptors?.request
   if (!interceptors) throw misuse('attachAxios takes an axios instance second.')
+  if (isTooOld(instance)) throw misuse('attachAxios needs axios 0.21 or later.')
 
   function intercept(config: Config): Config {
     // axios normalises the headers for every transform, so one is added only where it can be needed.
@@ -37,8 +45,10 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
     let wrapper: AxiosAdapter | undefined
 
     /** Also a transform. Those run after all interceptors, so it catches an adapter that a later one has set. */
-    function wrapAdapter(this: Config, data?: unknown): unknown {
-      const inner = this.adapter
+    function wrapAdapter(this: Config | undefined, data?: unknown): unknown {
+      // Before 0.21.2 a transform is not told its config: `this` is undefined, or the global object.
+      const current = this?.transformRequest ? this : config
+      const inner = current.adapter
       if (wrapper && inner === wrapper) return data
       const innerApiUrls = apiUrlsOf(inner)
       wrapper = (dispatched) => {
@@ -49,7 +59,7 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
         }
         return dispatch(session, dispatched, { adapter: inner, hasFallback: innerApiUrls.includes(session.apiUrl) })
       }
-      this.adapter = Object.assign(wrapper, { apiUrls: [session.apiUrl, ...innerApiUrls] })
+      current.adapter = Object.assign(wrapper, { apiUrls: [session.apiUrl, ...innerApiUrls] })
       return data
     }
 

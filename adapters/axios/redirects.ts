@@ -4,9 +4,17 @@ import { leavesOrigin } from '../../src/http/redirect'
 import type { Attempt } from '../../src/index'
 import { fetchWithToken, type Route } from '../web/redirects'
 import { isStream } from '../web/request'
+import { followByHand, mustFollowByHand, type SendConfig, type Trip } from './follow-redirects'
+import { removeHeaders } from './headers'
 
 type Config = InternalAxiosRequestConfig
 type Send = (input: string | Request, init: RequestInit) => Promise<Response>
+
+interface Watched {
+  sendWith(send: SendConfig): Promise<AxiosResponse>
+  /** How the reply was reached. */
+  routeOf(response: AxiosResponse): Route
+}
 
 /** With CapacitorHttp, an XHR goes by way of this path on the app's own origin, which is no redirect. */
 const CAPACITOR_PROXY = /^[^?]*\/_capacitor_https?_interceptor_/
@@ -19,21 +27,14 @@ function relayFetch(
   return sendAttempt(input, init)
 }
 
-/** For the http adapter. Gives the list that each redirect is added to. */
-function watchHttp(sent: Config, { tokenHeaders = [] }: Attempt, url: string): string[] {
-  const redirects: string[] = []
+/** For the http adapter. Each redirect is added to `redirects`. */
+function watchHttp(sent: Config, { url, tokenHeaders, redirects }: Trip): void {
   const callersHook = sent.beforeRedirect
   sent.beforeRedirect = (options, ...details) => {
     redirects.push(options.href)
-    if (leavesOrigin(url, options.href)) {
-      const secret = tokenHeaders.map((name) => name.toLowerCase())
-      for (const name of Object.keys(options.headers)) {
-        if (secret.includes(name.toLowerCase())) Reflect.deleteProperty(options.headers, name)
-      }
-    }
+    if (leavesOrigin(url, options.href)) removeHeaders(options.headers, tokenHeaders)
     callersHook?.(options, ...details)
   }
-  return redirects
 }
 
 /** For the fetch adapter, which shows nothing of its Response. */
@@ -50,24 +51,26 @@ function watchFetch(sent: Config, { tokenHeaders }: Attempt, onRoute: (route: Ro
   sent.fetchOptions = Object.assign({}, sent.fetchOptions, { authMode: 'none', sendAttempt })
 }
 
-/**
- * Sets up an attempt's config so that the token follows no redirect to another origin, whichever of axios's adapters
- * sends it. Gives the function that tells how its reply was reached.
- */
-export function watchRedirects(sent: Config, attempt: Attempt, url: string): (response: AxiosResponse) => Route {
-  let fetched: Route | undefined
-  const redirects = attempt.claim && watchHttp(sent, attempt, url)
-  if (attempt.claim) {
-    watchFetch(sent, attempt, (route) => {
-      fetched = route
-    })
-  }
+function routeOf({ request }: AxiosResponse, redirects: string[] | undefined): Route {
+  const { responseURL, res } = fieldsOf(request)
+  if (isString(responseURL)) return responseURL && !CAPACITOR_PROXY.test(responseURL) ? { url: responseURL } : {}
+  const { responseUrl = redirects?.[redirects.length - 1] } = fieldsOf(res)
+  return { url: responseUrl as string | undefined, redirects }
+}
 
-  return ({ request }) => {
-    if (fetched) return fetched
-    const { responseURL, res } = fieldsOf(request)
-    if (isString(responseURL)) return responseURL && !CAPACITOR_PROXY.test(responseURL) ? { url: responseURL } : {}
-    const { responseUrl = redirects?.[redirects.length - 1] } = fieldsOf(res)
-    return { url: responseUrl as string | undefined, redirects }
+/** Sets up an attempt so that the token follows no redirect to another origin, whichever of axios's adapters sends it. */
+export function watchRedirects(sent: Config, attempt: Attempt, url: string): Watched {
+  if (!attempt.claim) return { sendWith: (send) => send(sent), routeOf: (response) => routeOf(response, undefined) }
+
+  const trip: Trip = { url, tokenHeaders: attempt.tokenHeaders ?? [], redirects: [] }
+  const isByHand = mustFollowByHand(sent)
+  let fetched: Route | undefined
+  if (!isByHand) watchHttp(sent, trip)
+  watchFetch(sent, attempt, (route) => {
+    fetched = route
+  })
+  return {
+    sendWith: (send) => (isByHand ? followByHand(send, sent, trip) : send(sent)),
+    routeOf: (response) => fetched ?? routeOf(response, trip.redirects),
   }
 }

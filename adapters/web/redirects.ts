@@ -17,10 +17,16 @@ interface Sending {
 }
 
 export const MAX_REDIRECTS = 20
-const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
-const BODY_HEADERS = ['content-encoding', 'content-language', 'content-length', 'content-location', 'content-type']
+export const REDIRECT_STATUSES = [301, 302, 303, 307, 308]
+export const BODY_HEADERS = [
+  'content-encoding',
+  'content-language',
+  'content-length',
+  'content-location',
+  'content-type',
+]
 /** What Node's fetch keeps from another origin by itself. */
-const ORIGIN_HEADERS = ['authorization', 'cookie', 'host', 'proxy-authorization']
+export const ORIGIN_HEADERS = ['authorization', 'cookie', 'host', 'proxy-authorization']
 const REQUEST_FIELDS = [
   'method',
   'headers',
@@ -51,7 +57,8 @@ function optionsOf(request: Request | undefined): RequestInit {
   return options
 }
 
-function targetOf(location: string, from: string): string {
+/** The URL that a `Location` header names. Throws unless it is http(s). */
+export function resolveLocation(location: string, from: string): string {
   // Header values are read as Latin-1, while servers write UTF-8.
   const escaped = location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
   const { href, protocol } = new URL(escaped, from)
@@ -80,7 +87,7 @@ async function follow(
     if (redirects.length === MAX_REDIRECTS) throw failure('redirect count exceeded')
     if (isStreamed && response.status !== 303) throw failure('a stream cannot be sent again')
     const from = response.url || url
-    url = targetOf(locationOf(response) as string, from)
+    url = resolveLocation(locationOf(response) as string, from)
     redirects.push(url)
 
     const headers = new Headers(options.headers)

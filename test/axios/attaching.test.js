@@ -101,7 +101,7 @@ describe('attaching twice', () => {
 describe('detaching', () => {
   it('leaves later requests, and the other interceptors, alone', async () => {
     const { api, client, detach } = await attached()
-    client.interceptors.request.use((config) => (config.headers.set('x-trace', '7'), config))
+    client.interceptors.request.use((config) => ((config.headers['x-trace'] = '7'), config))
     detach()
     detach()
     expect(axios.isAxiosError(await failureOf(client.get('/orders')))).toBe(true)

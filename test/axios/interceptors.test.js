@@ -2,18 +2,20 @@ import axios from 'axios'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it, vi } from 'vitest'
 import { failureOf, loopbackApi } from '../support/loopback-api.js'
-import { attached } from './attached.js'
+import { attached, IS_AXIOS_0 } from './attached.js'
+
+const OTHER_ADAPTER = IS_AXIOS_0 ? (config) => axios.defaults.adapter(config) : 'fetch'
 
 const orders = [true, false].flatMap((isAttachedFirst) =>
   [true, false].flatMap((synchronous) =>
-    [true, false].map((isReversed) => ({ isAttachedFirst, synchronous, isReversed })),
+    (IS_AXIOS_0 ? [true] : [true, false]).map((isReversed) => ({ isAttachedFirst, synchronous, isReversed })),
   ),
 )
 
 describe.each(orders)('attached first: $isAttachedFirst, synchronous: $synchronous, reversed: $isReversed', (order) => {
   async function withInterceptor(interceptor) {
     const api = await loopbackApi()
-    const transitional = { legacyInterceptorReqResOrdering: order.isReversed }
+    const transitional = IS_AXIOS_0 ? undefined : { legacyInterceptorReqResOrdering: order.isReversed }
     const client = axios.create({ baseURL: api.url, proxy: false, transitional })
     if (order.isAttachedFirst) attachAxios(api.session, client)
     client.interceptors.request.use(interceptor, null, { synchronous: order.synchronous })
@@ -23,7 +25,7 @@ describe.each(orders)('attached first: $isAttachedFirst, synchronous: $synchrono
   }
 
   it('runs each interceptor and transform once for a replayed request', async () => {
-    const onRequest = vi.fn((config) => (config.headers.set('x-trace', '7'), config))
+    const onRequest = vi.fn((config) => ((config.headers['x-trace'] = '7'), config))
     const { api, client } = await withInterceptor(onRequest)
     const [onResponse, onError] = [vi.fn((response) => response.data), vi.fn()]
     const [transformRequest, transformResponse] = [vi.fn((data) => `<${data}>`), vi.fn((data) => `[${data}]`)]
@@ -36,14 +38,14 @@ describe.each(orders)('attached first: $isAttachedFirst, synchronous: $synchrono
   })
 
   it.each([
-    ['sets the adapter', (config) => Object.assign(config, { adapter: 'fetch' })],
-    ['returns a new config with another adapter', (config) => ({ ...config, adapter: 'fetch' })],
+    ['sets the adapter', (config) => Object.assign(config, { adapter: OTHER_ADAPTER })],
+    ['returns a new config with another adapter', (config) => ({ ...config, adapter: OTHER_ADAPTER })],
     ['replaces the transforms', (config) => Object.assign(config, { transformRequest: (data) => data })],
     ['replaces the headers with a plain object', (config) => ({ ...config, headers: { 'x-plain': '1' } })],
     [
       'wraps the adapter',
       (config) => {
-        const inner = axios.getAdapter(config.adapter)
+        const inner = IS_AXIOS_0 ? config.adapter : axios.getAdapter(config.adapter)
         return Object.assign(config, { adapter: (sent) => inner(sent) })
       },
     ],

@@ -4,13 +4,13 @@ import { gzipSync } from 'node:zlib'
 import axios from 'axios'
 import { describe, expect, it } from 'vitest'
 import { failureOf, JSON_TYPE } from '../support/loopback-api.js'
-import { attached, stubAdapter } from './attached.js'
+import { ADAPTERS, attached, stubAdapter } from './attached.js'
 
 const EXPIRED = '{"code":401,"error":"ACCESS_TOKEN_EXPIRED"}'
 const KINDS = [
   ...['json', 'text', 'arraybuffer', 'stream'].map((responseType) => ({ adapter: 'http', responseType })),
   ...['json', 'text', 'arraybuffer', 'stream', 'blob'].map((responseType) => ({ adapter: 'fetch', responseType })),
-]
+].filter(({ adapter }) => ADAPTERS.includes(adapter))
 
 async function textOf(data) {
   if (data.constructor === Object) return JSON.stringify(data)
@@ -57,7 +57,7 @@ describe.each(KINDS)('$responseType from the $adapter adapter', (kind) => {
   })
 })
 
-describe.each(['http', 'fetch'])('the %s adapter', (adapter) => {
+describe.each(ADAPTERS)('the %s adapter', (adapter) => {
   it.each([() => true, null])('replays under a validateStatus that accepts everything', async (validateStatus) => {
     const { api, client } = await attached({ adapter, validateStatus })
     api.accept = (response) => response.writeHead(500).end()

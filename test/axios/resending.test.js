@@ -1,10 +1,9 @@
-import axios from 'axios'
 import axiosRetry from 'axios-retry'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it } from 'vitest'
 import { failureOf, logged } from '../support/loopback-api.js'
 import { serve, sessionFor, tokensAt } from '../transports/clients.js'
-import { ADAPTERS } from './attached.js'
+import { ADAPTERS, createClient } from './attached.js'
 
 const signInAs = (accessToken) => (session) => session.signIn({ accessToken })
 const signOut = (session) => session.signOut()
@@ -12,7 +11,7 @@ const signOut = (session) => session.signOut()
 async function setUp({ adapter, ...options } = {}) {
   const api = await serve()
   const session = await sessionFor(api, { token: 'ann', ...options })
-  const client = axios.create({ baseURL: session.apiUrl, proxy: false, adapter })
+  const client = createClient({ baseURL: session.apiUrl, adapter })
   attachAxios(session, client)
   return { api, session, client }
 }

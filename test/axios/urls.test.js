@@ -3,7 +3,7 @@ import { createSession } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
 import { browser } from 'tokenlatch/browser'
 import { expect, it, onTestFinished } from 'vitest'
-import { stubAdapter } from './attached.js'
+import { stubAdapter, uriOf } from './attached.js'
 
 const PAGE = 'https://app.test/shop/'
 const API = 'https://app.test/api'
@@ -19,7 +19,7 @@ async function createProbe() {
   return async (config) => {
     await client.request(config)
     const sent = adapter.calls.pop()
-    return { sent, hasToken: sent.headers.has('authorization'), target: () => new URL(axios.getUri(sent), PAGE).href }
+    return { sent, hasToken: 'Authorization' in sent.headers, target: () => new URL(uriOf(sent), PAGE).href }
   }
 }
 

@@ -1,10 +1,10 @@
-import axios from 'axios'
 import { createSession } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
 import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { buffer } from 'node:stream/consumers'
 import { onTestFinished, vi } from 'vitest'
+import { ADAPTERS, createClient } from '../axios/attached.js'
 import { listen } from '../support/loopback-api.js'
 
 const viaFetch = (toArguments) => (session) => async (url, init) => {
@@ -13,7 +13,7 @@ const viaFetch = (toArguments) => (session) => async (url, init) => {
 }
 
 const viaAxios = (adapter) => (session) => {
-  const client = axios.create({ adapter, proxy: false, validateStatus: null, responseType: 'text' })
+  const client = createClient({ adapter, validateStatus: null, responseType: 'text', transformResponse: [] })
   attachAxios(session, client)
   return async (url, { body, ...config } = {}) => {
     const { status, data } = await client.request({ url, data: body, ...config })
@@ -25,8 +25,7 @@ const viaAxios = (adapter) => (session) => {
 export const CLIENTS = {
   fetch: viaFetch((url, init) => [url, init]),
   'fetch with a Request': viaFetch((url, { authMode, ...init } = {}) => [new Request(url, init), { authMode }]),
-  "axios's http adapter": viaAxios('http'),
-  "axios's fetch adapter": viaAxios('fetch'),
+  ...Object.fromEntries(ADAPTERS.map((adapter) => [`axios's ${adapter} adapter`, viaAxios(adapter)])),
 }
 
 /** A server for one test. `routes` maps a path to `[status, headers, body]`, or to a function of the request that gives that. */

@@ -3,7 +3,7 @@ import { createSession } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
 import { createFetch } from 'tokenlatch/fetch'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { ADAPTERS, attached } from '../axios/attached.js'
+import { ADAPTERS, attached, uriOf } from '../axios/attached.js'
 import { fakePlatform } from '../support/fake-platform.js'
 import { loopbackApi } from '../support/loopback-api.js'
 import { CLIENTS } from './clients.js'
@@ -33,7 +33,7 @@ async function callThrice(api, when, call) {
 }
 
 describe.each(['is replayed', 'waits'])('a request that %s', (when) => {
-  describe.each(['fetch', "axios's http adapter", "axios's fetch adapter"])('over %s', (client) => {
+  describe.each(['fetch', ...ADAPTERS.map((adapter) => `axios's ${adapter} adapter`)])('over %s', (client) => {
     it.each(BODIES)('sends %s as it was at the call', async (_, create, set) => {
       const api = await loopbackApi()
       const [send, body] = [CLIENTS[client](api.session), create()]
@@ -55,14 +55,19 @@ describe.each(['is replayed', 'waits'])('a request that %s', (when) => {
       ['a Date', () => ({ at: new Date(0) }), ({ at }, id) => at.setUTCFullYear(2000 + id)],
       ['objects in a list', () => ({ sort: [{}] }), ({ sort }, id) => (sort[0].id = id)],
       ['an instance', () => new (class {})(), (query, id) => (query.id = id)],
-      ['private state', () => new Query(), (query, id) => query.set(id), String],
+      [
+        'private state',
+        () => new Query(),
+        (query, id) => query.set(id),
+        axios.VERSION?.startsWith('0.28.') ? { serialize: String } : String,
+      ],
     ])('sends params with %s as they were at the call', async (_, create, set, paramsSerializer) => {
       const { api, client } = await attached({ adapter })
       const config = { url: '/orders?a=b', params: create(), paramsSerializer }
       const expected = []
       const seen = await callThrice(api, when, (id) => {
         set(config.params, id)
-        expected.push(client.getUri(config))
+        expected.push(uriOf({ ...config, baseURL: api.url }))
         return client.request(config)
       })
       expect(seen.map(({ url }) => api.origin + url).sort()).toEqual(expected)
@@ -77,7 +82,7 @@ describe.each(['is replayed', 'waits'])('a request that %s', (when) => {
         url.pathname = `/api/${id}`
         const request = client.get(url, { headers: { 'x-id': id } })
         url.pathname = '/outside'
-        last.headers.set('x-id', 'changed')
+        last.headers['x-id'] = 'changed'
         return request
       })
       expect(seen.map(({ url, headers }) => `${url} ${headers['x-id']}`).sort()).toEqual([
@@ -112,7 +117,7 @@ describe('a relative URL', () => {
     const answer = (url) => (targets.push(new URL(url, platform.page).href) === 1 ? 401 : 200)
     const configs = []
     const client = axios.create({
-      adapter: async (config) => (configs.push(config), { status: answer(axios.getUri(config)), headers: {}, config }),
+      adapter: async (config) => (configs.push(config), { status: answer(uriOf(config)), headers: {}, config }),
     })
     attachAxios(session, client)
     const send = createFetch(session, { fetch: async (url) => new Response(null, { status: answer(url) }) })
