@@ -1,5 +1,19 @@
+import { readFileSync, writeFileSync } from 'node:fs'
 import { defineConfig } from 'tsup'
 import { entryPoints } from './scripts/entry-points.js'
+
+const USE_CLIENT = '"use client";'
+
+/** tsup's CommonJS step puts its helpers before the directive, where it counts for nothing. */
+const useClientFirst = {
+  name: 'use-client-first',
+  buildEnd({ writtenFiles }) {
+    for (const { name } of writtenFiles.filter(({ name }) => name.endsWith('.cjs'))) {
+      const code = readFileSync(name, 'utf8')
+      if (code.includes(USE_CLIENT)) writeFileSync(name, USE_CLIENT + code.replace(USE_CLIENT, ''))
+    }
+  },
+}
 
 export default defineConfig({
   // js-cookie runs code on import. In a chunk of its own, it is dropped for those who do not import cookieStorage.
@@ -13,5 +27,6 @@ export default defineConfig({
   // As published, @noble is ES modules only, in syntax past ES2017, and calls BigInt on import.
   noExternal: [/^@noble\//],
   dts: { entry: entryPoints },
+  plugins: [useClientFirst],
   clean: true,
 })

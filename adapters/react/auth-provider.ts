@@ -2,6 +2,7 @@ import { createContext, createElement, useMemo, useState, type ReactElement, typ
 import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
 import { checkSession } from '../check-session'
+import { checkReact } from './check-react'
 
 export const AuthContext = /* @__PURE__ */ createContext<{ session: Session; serverState: SessionState } | undefined>(
   undefined,
@@ -16,6 +17,7 @@ interface AuthProviderProps<User> {
 
 /** Gives the session to `useAuth`, `Can` and `RequireAuth`. It never disposes of the session. */
 export function AuthProvider<User>({ session, serverState, children }: AuthProviderProps<User>): ReactElement {
+  checkReact()
   checkSession(session, '<AuthProvider session>', 'binding')
   // The context never changes with the state: that would make React drop server HTML that has yet to hydrate.
   const [firstServerState] = useState(serverState ?? LOADING)

@@ -1,3 +1,5 @@
+'use client'
+
 export { AuthProvider } from './auth-provider'
 export { Can } from './can'
 export { RequireAuth } from './require-auth'

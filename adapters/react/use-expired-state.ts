@@ -1,4 +1,4 @@
-import { useMemo, useSyncExternalStore } from 'react'
+import * as React from 'react'
 import type { Session, SessionState } from '../../src/types/session'
 
 interface Store {
@@ -36,6 +36,6 @@ function watchExpiry(session: Session): Store {
  * so that it changes in the same render as the session's state; `useState` would follow one render late.
  */
 export function useExpiredState(session: Session): SessionState | undefined {
-  const store = useMemo(() => watchExpiry(session), [session])
-  return useSyncExternalStore(store.subscribe, store.read, store.read)
+  const store = React.useMemo(() => watchExpiry(session), [session])
+  return React.useSyncExternalStore(store.subscribe, store.read, store.read)
 }

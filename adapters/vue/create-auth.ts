@@ -1,8 +1,10 @@
-import { shallowRef, type App, type Ref } from 'vue'
+import * as Vue from 'vue'
+import type { App, Ref } from 'vue'
 import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
 import { checkSession } from '../check-session'
 import { createCanDirective } from './can-directive'
+import { checkVue } from './check-vue'
 import { CONTEXT, type AuthContext } from './context'
 
 /**
@@ -13,6 +15,7 @@ export function createAuth<User>(
   session: Session<User>,
   options: { serverState?: SessionState<User> } = {},
 ): { install(app: App): void } {
+  checkVue()
   checkSession(session, 'createAuth()', 'binding')
   return {
     install(app) {
@@ -20,7 +23,7 @@ export function createAuth<User>(
       let unsubscribe: (() => void) | undefined
       function liveState(): Ref<SessionState> {
         if (state) return state
-        const live = shallowRef<SessionState>(session.getState())
+        const live = Vue.shallowRef<SessionState>(session.getState())
         unsubscribe = session.subscribe(() => {
           live.value = session.getState()
         })

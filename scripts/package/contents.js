@@ -10,6 +10,9 @@ function filesIn(folder) {
     .map((entry) => relative(folder, join(entry.parentPath ?? entry.path, entry.name)).replaceAll('\\', '/'))
 }
 
+/** It holds a copy of everything that it needs. */
+const SCRIPT_TAG = 'dist/tokenlatch.min.js'
+
 const scriptsIn = (folder, extension) =>
   filesIn(folder)
     .filter((file) => file.endsWith(extension))
@@ -23,6 +26,7 @@ export function checkFileList(folder) {
     'adapters/encrypted/NOTICE',
     'package.json',
     'refresh-worker.js',
+    SCRIPT_TAG,
     ...Object.keys(entryPoints).flatMap((name) => [
       ...['js', 'cjs', 'd.ts', 'd.cts'].map((extension) => `dist/${name}.${extension}`),
       ...(name === 'index' ? [] : [`${name}/package.json`]),
@@ -56,7 +60,9 @@ const CORE_MARKS = ['tokenlatch.AuthError', 'insufficient_user_authentication', 
 export function checkOneCore(folder) {
   for (const extension of ['.js', '.cjs']) {
     // The mock server speaks the same words from the other side.
-    const scripts = scriptsIn(folder, extension).filter(({ file }) => file !== `dist/testing${extension}`)
+    const scripts = scriptsIn(folder, extension).filter(
+      ({ file }) => ![`dist/testing${extension}`, SCRIPT_TAG].includes(file),
+    )
     for (const mark of CORE_MARKS) {
       const holders = scripts.filter(({ code }) => code.includes(mark)).map(({ file }) => file)
       assert.equal(
@@ -66,4 +72,20 @@ export function checkOneCore(folder) {
       )
     }
   }
+}
+
+/** The directive counts only at the top of a file. On any other file it would keep that code from Server Components. */
+export function checkUseClient(folder) {
+  const marked = [...scriptsIn(folder, '.js'), ...scriptsIn(folder, '.cjs')]
+    .filter(({ code }) => code.includes('use client'))
+    .map(({ file, code }) => [file, code.startsWith('"use client";')])
+  assert.deepEqual(marked, [
+    ['dist/react.js', true],
+    ['dist/react.cjs', true],
+  ])
+}
+
+export function checkCdnFields(folder) {
+  const { unpkg, jsdelivr } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+  assert.deepEqual([unpkg, jsdelivr], [`./${SCRIPT_TAG}`, `./${SCRIPT_TAG}`])
 }

@@ -1,21 +1,18 @@
-import { cp, readFile, writeFile } from 'node:fs/promises'
+import { cp, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { checkout, copyTree, run, tempFolder } from '../support/pack.js'
-
-const { peerDependencies } = JSON.parse(await readFile(join(checkout, 'package.json'), 'utf8'))
-
-export const oldestPeer = (name) => `${name}@${peerDependencies[name].match(/\d+\.\d+\.\d+/)[0]}`
+import { copyTree, run, tempFolder } from '../support/pack.js'
 
 const npmInstall = (app, args) => run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', ...args], app)
 
 export const install = (app, ...packages) => npmInstall(app, ['--save-exact', '--ignore-scripts', ...packages])
 
-/** A new project outside the checkout, with the files of ./app and with tokenlatch installed from `source`. */
-export async function createApp(source) {
+/** A new project outside the checkout, with the files of ./app and with tokenlatch installed from `source`, after `peers`. */
+export async function createApp(source, peers = []) {
   const app = await tempFolder('app')
   await cp(new URL('app', import.meta.url), app, { recursive: true })
   await writeFile(join(app, 'package.json'), '{ "private": true }\n')
+  if (peers.length > 0) await install(app, ...peers)
   await npmInstall(app, [source])
   return app
 }

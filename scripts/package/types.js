@@ -59,10 +59,12 @@ async function faultsOf(app, hostName, { extension, ...resolution }) {
   )
 }
 
-export async function checkTypes(app) {
+/** `extensions` picks the kinds of file, and so of module resolution. Default: all. */
+export async function checkTypes(app, { extensions } = {}) {
+  const resolutions = RESOLUTIONS.filter(({ extension }) => extensions?.includes(extension) ?? true)
   const faults = []
   for (const host of Object.keys(HOSTS)) {
-    for (const resolution of RESOLUTIONS) faults.push(...(await faultsOf(app, host, resolution)))
+    for (const resolution of resolutions) faults.push(...(await faultsOf(app, host, resolution)))
   }
   assert.ok(!faults.length, faults.join('\n'))
 }

@@ -21,10 +21,15 @@ export default async function withAxios(load) {
     assert.deepEqual((await client.post('/orders', { item: 7 })).data, { accept: 'application/x-own' })
     assert.deepEqual([log, steps], [REPLAYED, ['request', 'response']])
 
+    log.length = 0
+    await client.get('/away', { validateStatus: () => true })
+    assert.deepEqual(log, ['/api/away token-2', '/elsewhere undefined'])
+
     const error = await client.get('/broken').catch((error) => error)
-    assert.deepEqual([axios.isAxiosError(error), error.response.status], [true, 500])
+    assert.deepEqual([error.isAxiosError, error.response.status], [true, 500])
     assert.doesNotMatch(inspect(error, { depth: Infinity }) + JSON.stringify(error), /token-\d/)
-    await assert.rejects(client.get('/kicked', { responseType: 'arraybuffer' }), { code: 'TOKEN_INVALID' })
+    const kicked = await client.get('/kicked', { responseType: 'arraybuffer' }).catch((error) => error)
+    assert.deepEqual([kicked.code, kicked.config.url], ['TOKEN_INVALID', '/kicked'])
   })
 
   await attached(async ({ session, client, log }) => {
@@ -35,5 +40,11 @@ export default async function withAxios(load) {
     const controller = new AbortController()
     session.on('queued', () => controller.abort())
     await assert.rejects(client.get('/orders', { signal: controller.signal }), (error) => axios.isCancel(error))
+  })
+
+  await attached(async ({ session, client }) => {
+    const { token, cancel } = axios.CancelToken.source()
+    session.on('queued', () => cancel())
+    await assert.rejects(client.get('/orders', { cancelToken: token }), (error) => axios.isCancel(error))
   })
 }
