@@ -9,6 +9,8 @@ const SLOW = [
   'test/**/*{browser,chromium}.test.*',
   // These run a compiler or a build.
   'test/**/{types,bundles}.test.*',
+  // These repeat the axios suites for each older version.
+  'test/axios/axios-0/0.*',
 ]
 
 const standIn = (find, name) => ({ find, replacement: fileURLToPath(new URL(`test/support/${name}`, import.meta.url)) })

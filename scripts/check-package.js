@@ -13,7 +13,7 @@ import { checkout, packToTemp, run } from './support/pack.js'
 const AXIOS = ['0.21.0', '0.21.4', '0.22.0', '0.26.1', '0.28.0', '0', '1.0.0', '1.1.3', '1.4.0', '1.7.9', '1']
 const OLDEST_FRAMEWORKS = ['vue@3.3.0', 'react@18.0.0', 'react-dom@18.0.0']
 /** What older apps have. They can install the package, and use the entry points that need none of these. */
-const OLD_PEERS = ['axios@0.18.1', 'msw@1.3.5', 'react@17.0.2', 'react-dom@17.0.2', 'vue@2.6.14']
+const OLD_PEERS = ['axios@0.18.1', 'msw@1.3.5', 'react@17.0.2', 'react-dom@17.0.2', 'vue@2.6.14', 'vue-router@3.6.5']
 
 async function check(name, action) {
   try {
@@ -65,9 +65,10 @@ await check('the types, with axios 0.21', async () => {
 })
 
 await check(`beside ${OLD_PEERS.join(', ')}, then vue@2.7`, async () => {
-  const oldApp = await createApp(tarball, [...OLD_PEERS, 'webpack4@npm:webpack@4.47.0'])
+  const oldApp = await createApp(tarball, [...OLD_PEERS, 'webpack4@npm:webpack@4.47.0', 'webpack@5'])
   await runScenario(oldApp, 'old-peers')
-  await checkOldPeersBundle(oldApp)
+  // Vue 2.6 has no named exports, and webpack 5 refuses even a namespace's missing member.
+  await checkOldPeersBundle(oldApp, { except: 'webpack5' })
   await install(oldApp, 'vue@2.7.16')
   await runScenario(oldApp, 'old-peers')
   await checkOldPeersBundle(oldApp)

@@ -2,7 +2,7 @@ import { createContext, createElement, useMemo, useState, type ReactElement, typ
 import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
 import { checkSession } from '../check-session'
-import { checkReact } from './check-react'
+import { checkReact } from './external-store'
 
 export const AuthContext = /* @__PURE__ */ createContext<{ session: Session; serverState: SessionState } | undefined>(
   undefined,

@@ -1,10 +1,10 @@
-import * as React from 'react'
+import { useContext, useMemo } from 'react'
 import { reject } from '../../src/access/check-input'
 import { permits } from '../../src/access/decide'
 import type { Requirement } from '../../src/access/requirement'
 import type { Session, SessionState } from '../../src/types/session'
 import { AuthContext } from './auth-provider'
-import { checkReact } from './check-react'
+import { checkReact, useSyncExternalStore } from './external-store'
 
 /** Add `session: typeof session` to this interface, and `useAuth()` knows your `User` type everywhere. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
@@ -21,15 +21,15 @@ export interface Auth<User = RegisteredUser> extends SessionState<User>, Pick<Se
 /** The session's state, with `can`, `signIn` and `signOut`. The same object until the state changes. */
 export function useAuth<User = RegisteredUser>(): Auth<User> {
   checkReact()
-  const context = React.useContext(AuthContext)
+  const context = useContext(AuthContext)
   if (!context) reject('useAuth(), <Can> and <RequireAuth> need an <AuthProvider session={session}> above them.')
   const session = context.session as Session<User>
-  const state = React.useSyncExternalStore(
+  const state = useSyncExternalStore(
     session.subscribe,
     session.getState,
     () => context.serverState as SessionState<User>,
   )
-  return React.useMemo(
+  return useMemo(
     () => ({
       ...state,
       can: (need) => permits(state, need),

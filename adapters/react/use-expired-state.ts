@@ -1,5 +1,6 @@
-import * as React from 'react'
+import { useMemo } from 'react'
 import type { Session, SessionState } from '../../src/types/session'
+import { useSyncExternalStore } from './external-store'
 
 interface Store {
   subscribe(notify: () => void): () => void
@@ -36,6 +37,6 @@ function watchExpiry(session: Session): Store {
  * so that it changes in the same render as the session's state; `useState` would follow one render late.
  */
 export function useExpiredState(session: Session): SessionState | undefined {
-  const store = React.useMemo(() => watchExpiry(session), [session])
-  return React.useSyncExternalStore(store.subscribe, store.read, store.read)
+  const store = useMemo(() => watchExpiry(session), [session])
+  return useSyncExternalStore(store.subscribe, store.read, store.read)
 }

@@ -37,12 +37,13 @@ const BUNDLERS = {
   },
   // It hashes with MD4, which Node no longer offers by default.
   webpack4: (app) => run(process.execPath, ['--openssl-legacy-provider', '--eval', webpack('webpack4')], app),
+  webpack5: (app) => run(process.execPath, ['--eval', webpack('webpack')], app),
 }
 
 /** With Vue 2 and React 17, an app that imports their bindings must build, to be told which versions those need. */
-export async function checkOldPeersBundle(app) {
+export async function checkOldPeersBundle(app, { except } = {}) {
   await writeFile(join(app, 'entry.js'), ENTRY)
-  for (const [name, bundle] of Object.entries(BUNDLERS)) {
+  for (const [name, bundle] of Object.entries(BUNDLERS).filter(([name]) => name !== except)) {
     await bundle(app)
     const messages = []
     const globals = { report: (message) => messages.push(message), setTimeout, clearTimeout, console }
