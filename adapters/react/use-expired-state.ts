@@ -1,5 +1,6 @@
-import { useMemo, useSyncExternalStore } from 'react'
+import { useMemo } from 'react'
 import type { Session, SessionState } from '../../src/types/session'
+import { useSyncExternalStore } from './external-store'
 
 interface Store {
   subscribe(notify: () => void): () => void
