@@ -23,9 +23,11 @@ function holdsInstance(value: unknown): boolean {
   return Array.isArray(value) || isPlainObject(value) ? Object.values(value).some(holdsInstance) : true
 }
 
-function queryOf({ params, paramsSerializer }: Config): string {
-  return new axios.Axios({}).getUri({ url: '/', params, paramsSerializer }).slice('/?'.length)
+export function withParams(url: string, { params, paramsSerializer }: Partial<Config>): string {
+  return new axios.Axios({}).getUri({ url, params, paramsSerializer })
 }
+
+const queryOf = (config: Config): string => withParams('/', config).slice('/?'.length)
 
 /** A `paramsSerializer` that always gives `query`. */
 function serializerFor(query: string, config: Config): Config['paramsSerializer'] {

@@ -4,7 +4,7 @@ import { fieldsOf } from '../../src/base/values'
 import { claimIn, claimKey, isStream } from '../web/request'
 import { discardBody, readBody } from './body'
 import { listenForAbort } from './cancel'
-import { copyOf, snapshotOf } from './config'
+import { copyOf, snapshotOf, withParams } from './config'
 import { addHeaders, hasHeader } from './headers'
 import { hideToken } from './hide-token'
 import { watchRedirects } from './redirects'
@@ -66,6 +66,7 @@ export async function dispatch(
     keep() {
       kept = snapshotOf(config)
     },
+    describe: () => ({ url: withParams(url, { ...config, ...kept }), body: kept?.data }),
     onAbort: (cancel) => listenForAbort(config, cancel),
     async send(attempt) {
       const sent = configFor(attempt, copyOf(config, kept), overrides)

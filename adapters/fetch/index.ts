@@ -99,6 +99,7 @@ export function createFetch(session: Session, options: { fetch?: typeof fetch } 
       keep() {
         if (body) init.body = snapshot(body)
       },
+      describe: () => ({ body: init.body ?? undefined }),
       onAbort: (cancel) => onSignal(signal, () => cancel(abortError())),
       async send(attempt) {
         const sent = Object.assign(initFor(attempt, init, ownHeaders), { [ownAttempt]: true })

@@ -1,4 +1,7 @@
-import { http, type RequestHandler } from 'msw'
+// msw 1 has no `http`, and a named import of it would fail with no word of versions.
+import * as msw from 'msw'
+import type { RequestHandler } from 'msw'
+import { misuse } from './misuse'
 import { receive, type Site } from './receive'
 import { pageUrl } from './settings'
 import type { MockServer } from './types/server'
@@ -11,8 +14,9 @@ function servedUrls({ apiUrl, urls }: Settings): RegExp {
 }
 
 export function createHandlers(site: Site): RequestHandler[] {
+  if (!msw.http) throw misuse('the mock server needs msw 2 or later')
   return [
-    http.all(servedUrls(site.world.settings), async ({ request }) => {
+    msw.http.all(servedUrls(site.world.settings), async ({ request }) => {
       const response = await receive(request.clone(), site)
       // Early msw 2 copies these to a jar of its own, which ignores `credentials` and outlives a reset.
       response?.headers.delete('set-cookie')
