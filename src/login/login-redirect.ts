@@ -1,77 +1,127 @@
 import type { Events } from '../base/events'
-import type { Timers } from '../base/timers'
+import { isRecent, type Timers } from '../base/timers'
+import { fieldsOf } from '../base/values'
 import { endingCodeOf } from '../http/classify'
 import type { Verdict } from '../types/backend'
 import type { LoginRequest } from '../types/events'
 import type { Platform } from '../types/platform'
 import type { LoginPage } from './login-page'
 
-/** Sends the user to the login page: once, however many requests fail. */
+/** Sends the user to the login page, or has the app prompt them: once, however many requests fail together. */
 export interface LoginRedirect {
-  /** Does nothing if the user is on the way there, or there already. */
+  /** For a refusal. Does nothing if the user is on the way, is there already, or has only just been prompted. */
   start(verdict: Verdict): void
+  /** For the app's own call, which a prompt that has closed does not hold back. */
+  require(service?: string): void
   /** Lets the next refusal navigate again. */
   reset(): void
   /** Tries again if the last navigation failed, as it does while a mini-program is in the background. */
   retryIfFailed(): void
 }
 
-type State = { kind: 'idle' } | { kind: 'started'; request: LoginRequest } | { kind: 'failed'; verdict: Verdict }
+/** Where the user was, and when. */
+interface Moment {
+  page: string | undefined
+  at: number
+}
+
+type State =
+  | { kind: 'idle' }
+  /** The navigation or `onLoginRequired` has not settled. */
+  | ({ kind: 'calling' } & Moment)
+  /** The platform has set off for the login page, and this page is about to unload. */
+  | { kind: 'leaving' }
+  /** The app has been told, and the user has stayed. Requests up to `lastSentId` had been sent by then. */
+  | ({ kind: 'prompted'; lastSentId: number } & Moment)
+  | { kind: 'failed'; verdict: Verdict }
 
 interface Parts {
-  platform: Pick<Platform, 'navigate'>
+  platform: Pick<Platform, 'navigate' | 'currentUrl' | 'isLeaving'>
   loginPage: LoginPage
   onLoginRequired?(request: LoginRequest): unknown
   events: Events
   timers: Pick<Timers, 'isDisposed'>
 }
 
+/** Refusals on one page within this time of a prompt are one burst. */
+const BURST_MS = 3000
+const MAX_NAVIGATIONS = 4
+
 export function createLoginRedirect({ platform, loginPage, onLoginRequired, events, timers }: Parts): LoginRedirect {
   let state: State = { kind: 'idle' }
+  let lastSentId = 0
+  let lastRefusedId = 0
+
+  events.on('sent', ({ id }) => {
+    lastSentId = Math.max(lastSentId, id)
+  })
+  events.on('refused', ({ id }) => {
+    lastRefusedId = id
+  })
 
   function reset(): void {
     state = { kind: 'idle' }
   }
 
-  function isRepeat(request: LoginRequest): boolean {
-    if (state.kind !== 'started') return false
+  const now = (): Moment => ({ page: platform.currentUrl?.(), at: Date.now() })
+  const isOnPageOf = ({ page }: Moment): boolean => page === platform.currentUrl?.()
+
+  function isRepeat(request: LoginRequest, cause: 'refusal' | 'app'): boolean {
+    // A popup that went with its page, or a navigation that the host dropped, never settles.
+    if (state.kind === 'calling') return isOnPageOf(state) || isRecent(state.at, BURST_MS)
+    if (state.kind !== 'prompted') return state.kind === 'leaving'
     // A refusal that named no login page does not use up the one navigation.
-    const wentNowhere = !state.request.url && !onLoginRequired
-    return !(wentNowhere && request.url)
+    if (request.url && !onLoginRequired) return false
+    // `onLoginRequired` may have set off a page load, which another would start afresh.
+    if (platform.isLeaving?.()) return true
+    if (cause === 'app') return false
+    const isLateReply = lastRefusedId <= state.lastSentId
+    return isLateReply || (isOnPageOf(state) && isRecent(state.at, BURST_MS))
   }
 
-  function navigate(request: LoginRequest): unknown {
-    if (onLoginRequired) return onLoginRequired(request)
-    return request.url ? platform.navigate?.(request.url) : undefined
+  async function navigate(url: string, call: State): Promise<void> {
+    for (let navigations = 1; state === call && !timers.isDisposed(); navigations++) {
+      try {
+        await platform.navigate?.(url)
+        return
+      } catch (error) {
+        if (!fieldsOf(error).isDropped || navigations === MAX_NAVIGATIONS) throw error
+      }
+    }
   }
 
-  function noteFailure(request: LoginRequest, verdict: Verdict): void {
-    if (state.kind !== 'started') return
-    state = state.request === request ? { kind: 'failed', verdict } : { kind: 'idle' }
+  function stateAfterCall(verdict: Verdict, { url }: LoginRequest): State {
+    // A router has arrived. From here on, being on the login page is what prevents a second navigation.
+    if (loginPage.isShowing(verdict)) return { kind: 'idle' }
+    if (url && !onLoginRequired) return { kind: 'leaving' }
+    return { kind: 'prompted', ...now(), lastSentId }
   }
 
-  async function start(verdict: Verdict): Promise<void> {
+  async function start(verdict: Verdict, cause: 'refusal' | 'app'): Promise<void> {
     if (timers.isDisposed() || loginPage.isShowing(verdict)) return reset()
     const request = { code: endingCodeOf(verdict), reason: verdict.reason, ...loginPage.addressFor(verdict) }
-    if (isRepeat(request)) return
+    if (isRepeat(request, cause)) return
 
-    state = { kind: 'started', request }
+    const { url } = request
+    const call: State = { kind: 'calling', ...now() }
+    state = call
     events.emit('loginRequired', request)
     try {
-      await navigate(request)
-      // A router has arrived. From here on, being on the login page is what prevents a second navigation.
-      if (loginPage.isShowing(verdict)) reset()
+      if (onLoginRequired) await onLoginRequired(request)
+      else if (url) await navigate(url, call)
+      if (state === call) state = stateAfterCall(verdict, request)
     } catch (error) {
-      noteFailure(request, verdict)
+      if (state === call) state = { kind: 'failed', verdict }
       events.report(error)
     }
   }
 
   return {
-    start: (verdict) => void start(verdict),
+    start: (verdict) => void start(verdict, 'refusal'),
+    require: (service) => void start({ code: 'AUTH_INVALID', service }, 'app'),
     reset,
     retryIfFailed() {
-      if (state.kind === 'failed') void start(state.verdict)
+      if (state.kind === 'failed') void start(state.verdict, 'app')
     },
   }
 }

@@ -8,7 +8,7 @@ import type { Platform } from '../types/platform'
 interface Parts {
   platform: Pick<Platform, 'watch'>
   store: Pick<Store, 'sync' | 'live'>
-  backoff: Pick<Backoff, 'reset'>
+  backoff: Pick<Backoff, 'reset' | 'resume'>
   redirect: LoginRedirect
 }
 
@@ -17,6 +17,7 @@ export function watchHost({ platform, store, backoff, redirect }: Parts, onCaugh
   if (!platform.watch) return noop
   return platform.watch((wakeUp) => {
     if (wakeUp === 'online') backoff.reset()
+    if (wakeUp === 'visible') backoff.resume()
     if (wakeUp === 'back') redirect.reset()
     void whenDone(store.sync(), () => {
       if (wakeUp === 'visible' && !store.live()) redirect.retryIfFailed()

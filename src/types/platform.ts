@@ -56,8 +56,13 @@ export interface Platform {
   currentUrl?(): string | undefined
   /** What the host resolves relative request URLs against. */
   baseUrl?(): string | undefined
-  /** Opens the login page. A throw or a rejection lets the next refusal try again. */
+  /**
+   * Opens the login page. A throw or a rejection lets the next refusal try again. An error with `isDropped: true` says
+   * that the host never answered, and the session then asks again by itself, three times at most.
+   */
   navigate?(url: string): unknown
+  /** Whether the page has begun to unload. */
+  isLeaving?(): boolean
   /** Gives the function that stops watching. */
   watch?(listener: (wakeUp: WakeUp) => void): () => void
   /**
