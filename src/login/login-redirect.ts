@@ -7,12 +7,15 @@ import type { LoginRequest } from '../types/events'
 import type { Platform } from '../types/platform'
 import type { LoginPage } from './login-page'
 
+export type Cause = 'refusal' | 'app'
+
 /** Sends the user to the login page, or has the app prompt them: once, however many requests fail together. */
 export interface LoginRedirect {
-  /** For a refusal. Does nothing if the user is on the way, is there already, or has only just been prompted. */
-  start(verdict: Verdict): void
-  /** For the app's own call, which a prompt that has closed does not hold back. */
-  require(service?: string): void
+  /**
+   * Does nothing if the user is on the way there, or there already. A prompt that has just closed holds back a refusal,
+   * but not the app's own call.
+   */
+  start(verdict: Verdict, cause?: Cause): void
   /** Lets the next refusal navigate again. */
   reset(): void
   /** Tries again if the last navigation failed, as it does while a mini-program is in the background. */
@@ -66,7 +69,7 @@ export function createLoginRedirect({ platform, loginPage, onLoginRequired, even
   const now = (): Moment => ({ page: platform.currentUrl?.(), at: Date.now() })
   const isOnPageOf = ({ page }: Moment): boolean => page === platform.currentUrl?.()
 
-  function isRepeat(request: LoginRequest, cause: 'refusal' | 'app'): boolean {
+  function isRepeat(request: LoginRequest, cause: Cause): boolean {
     // A popup that went with its page, or a navigation that the host dropped, never settles.
     if (state.kind === 'calling') return isOnPageOf(state) || isRecent(state.at, BURST_MS)
     if (state.kind !== 'prompted') return state.kind === 'leaving'
@@ -97,7 +100,7 @@ export function createLoginRedirect({ platform, loginPage, onLoginRequired, even
     return { kind: 'prompted', ...now(), lastSentId }
   }
 
-  async function start(verdict: Verdict, cause: 'refusal' | 'app'): Promise<void> {
+  async function start(verdict: Verdict, cause: Cause): Promise<void> {
     if (timers.isDisposed() || loginPage.isShowing(verdict)) return reset()
     const request = { code: endingCodeOf(verdict), reason: verdict.reason, ...loginPage.addressFor(verdict) }
     if (isRepeat(request, cause)) return
@@ -117,8 +120,7 @@ export function createLoginRedirect({ platform, loginPage, onLoginRequired, even
   }
 
   return {
-    start: (verdict) => void start(verdict, 'refusal'),
-    require: (service) => void start({ code: 'AUTH_INVALID', service }, 'app'),
+    start: (verdict, cause = 'refusal') => void start(verdict, cause),
     reset,
     retryIfFailed() {
       if (state.kind === 'failed') void start(state.verdict, 'app')
