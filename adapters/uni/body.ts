@@ -1,16 +1,12 @@
-import { MAX_REFUSAL_BYTES, type HostListener, type HostResult, type Uni } from './host'
+import { readDownload } from './download'
+import { MAX_REFUSAL_BYTES, type HostResult } from './host'
+import { withTimeout } from './waiting'
 
-declare const uni: Uni
+const READ_TIMEOUT_MS = 5000
 
 /** Decodes UTF-8 with no TextDecoder. Throws on bytes that are not text. */
 const decode = (bytes: ArrayLike<number>): string =>
   decodeURIComponent(Array.from(bytes, (byte) => `%${byte.toString(16).padStart(2, '0')}`).join(''))
-
-/** H5 keeps a download behind a blob URL, and mini-programs in a file. */
-function readDownload(filePath: string, success: HostListener, fail: HostListener): void {
-  if (filePath.startsWith('blob:')) uni.request({ url: filePath, success, fail })
-  else uni.getFileSystemManager().readFile({ filePath, encoding: 'utf8', success, fail })
-}
 
 /** What came before a reply's end: its size so far, and its chunks' bytes while it is short enough to be a refusal. */
 export interface Received {
@@ -26,8 +22,7 @@ export async function readBody(result: HostResult, received: Received): Promise<
     if (received.size > MAX_REFUSAL_BYTES || byteLength > MAX_REFUSAL_BYTES) return undefined
     if (received.bytes.length) return decode(received.bytes)
     if (!filePath) return byteLength ? decode(new Uint8Array(data as ArrayBuffer)) : data
-    const file = await new Promise<HostResult>((success, fail) => readDownload(filePath, success, fail))
-    return file.data
+    return (await withTimeout(READ_TIMEOUT_MS, 'Reading the download', readDownload(filePath))).data
   } catch {
     return undefined
   }

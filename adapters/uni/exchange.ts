@@ -3,13 +3,18 @@ import type { Attempt, AuthMode, Exchange, Outcome } from '../../src/index'
 import { lowerCaseHeaders } from '../../src/http/reply'
 import { joinUrl } from '../../src/base/url'
 import { isString, type Fields } from '../../src/base/values'
+import { callHost, type HostAnswer } from './call-host'
 import { hasStatus, statusOf, type HostApi, type HostCall, type HostResult, type HostTask } from './host'
+import { applyParams } from './params'
 import { relayEvents, type Emit, type Relay } from './relay'
 
 export interface CallOptions {
   url?: string
   method?: string
   header?: Fields
+  params?: unknown
+  data?: unknown
+  timeout?: number
   authMode?: AuthMode
   withCredentials?: boolean
 }
@@ -20,24 +25,23 @@ export interface UniExchange extends Exchange<HostResult> {
   accept(): boolean
 }
 
-type HostCallback = 'success' | 'fail'
-
-/** One uni call, which may be sent several times. `options` must be this exchange's own copy. */
+/** One uni call, which may be sent several times. `given` must be this exchange's own copy. */
 export function createExchange(
   apiUrl: string,
   api: HostApi,
   call: HostCall,
-  options: CallOptions,
+  given: CallOptions,
   emit: Emit,
 ): UniExchange {
-  if (!isString(options.url)) throw misuse(`${api} needs a url.`)
+  if (!isString(given.url)) throw misuse(`${api} needs a url.`)
+  const options = applyParams({ ...given, url: given.url })
   const url = joinUrl(apiUrl, options.url)
   // H5 joins two casings of one name, and sends undefined as text.
   const ownHeader = lowerCaseHeaders(options.header ?? {})
   let hostTask: HostTask | undefined
   let relay: Relay | undefined
   /** Which of its callbacks the host gave the last attempt's result to. */
-  let lastCallback: HostCallback | undefined
+  let lastCallback: HostAnswer['callback'] | undefined
   let abortError: HostResult | undefined
   /** Ends the present wait: in the queue, or for the host. */
   let cancel: ((error: unknown) => void) | undefined
@@ -50,9 +54,9 @@ export function createExchange(
     }
   }
 
-  function toOutcome(result: HostResult): Outcome<HostResult> {
+  function toOutcome({ result, intercepted }: HostAnswer): Outcome<HostResult> {
     return {
-      native: result,
+      native: intercepted,
       status: statusOf(result),
       headers: () => result.header ?? {},
       body: () => relay?.body(result),
@@ -64,25 +68,26 @@ export function createExchange(
       onAbort(reject)
       if (abortError) return
 
-      function finish(callback: HostCallback, result: HostResult): void {
-        relay?.close()
-        hostTask = undefined
-        lastCallback = callback
-        if (callback === 'success' || hasStatus(result)) resolve(toOutcome(result))
-        else reject(result)
+      const attemptRelay = relayEvents(attempt, api, emit)
+      relay = attemptRelay
+
+      function onTask(task: HostTask): void {
+        hostTask = task
+        attemptRelay.listenTo(task)
+        if (abortError) task.abort()
       }
 
-      const sent = {
-        ...options,
-        url: attempt.url ?? url,
-        header: { ...ownHeader, ...attempt.headers },
-        success: (result: HostResult) => finish('success', result),
-        fail: (result: HostResult) => finish('fail', result),
-        complete: undefined,
+      function onAnswer(answer: HostAnswer): void {
+        attemptRelay.close()
+        hostTask = undefined
+        lastCallback = answer.callback
+        if (answer.callback === 'success' || hasStatus(answer.result)) resolve(toOutcome(answer))
+        else reject(answer.intercepted)
       }
+
+      const sent = { ...options, url: attempt.url ?? url, header: { ...ownHeader, ...attempt.headers } }
       if (attempt.withCredentials) sent.withCredentials ??= true
-      hostTask = call(sent)
-      relay = relayEvents(hostTask, attempt, api, emit)
+      callHost(api, call, sent, { onTask, onAnswer })
     })
   }
 

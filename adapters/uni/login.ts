@@ -2,20 +2,14 @@ import { misuse } from '../../src/base/errors'
 import type { Reply, SessionOptions } from '../../src/index'
 import { isSuccess } from '../../src/http/reply'
 import { fieldsOf, isObject, isString } from '../../src/base/values'
-import type { HostResult, Uni } from './host'
+import { isApp, type HostResult, type Uni } from './host'
+import { withTimeout } from './waiting'
 
 declare const uni: Uni
 
 /** Vue 2 on H5 never answers `uni.login`. */
 const CODE_TIMEOUT_MS = 5000
 const POST_TIMEOUT_MS = 10_000
-
-function withTimeout<Value>(ms: number, work: Promise<Value>): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error('The login timed out.')), ms)
-    void work.then(resolve, reject).then(() => clearTimeout(timer))
-  })
-}
 
 const askForCode = (): Promise<HostResult> => new Promise((success, fail) => uni.login({ success, fail }))
 
@@ -36,10 +30,12 @@ export function uniLogin(options: { url: string }): NonNullable<SessionOptions['
   if (!isString(url) || !url) throw misuse("uniLogin needs a url, such as '/user/user/login'.")
 
   const reauthenticate: SessionOptions['reauthenticate'] = async ({ send }) => {
-    const login = await withTimeout(CODE_TIMEOUT_MS, askForCode()).catch(() => undefined)
+    // There `uni.login` is never silent: it switches to WeChat, which asks the user.
+    if (isApp()) return null
+    const login = await withTimeout(CODE_TIMEOUT_MS, 'The login', askForCode()).catch(() => undefined)
     const code = login?.code
     if (!code) return null
-    const reply = await withTimeout(POST_TIMEOUT_MS, send({ url, json: { code } }))
+    const reply = await withTimeout(POST_TIMEOUT_MS, 'The login', send({ url, json: { code } }))
     if (isOutage(reply)) throw new Error(`The login got status ${reply.status} and no token.`)
     // The session takes a body with no token in it for a refusal too.
     return isSuccess(reply.status) ? reply.body : null

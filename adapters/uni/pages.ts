@@ -1,36 +1,54 @@
-import { isH5, type Uni } from './host'
+import { isAlipay, isApp, isH5, type HostResult, type Query, type Uni } from './host'
+
+interface Page {
+  route?: string
+  options?: Query
+}
 
 declare const uni: Uni
-declare function getCurrentPages(): { route: string; options?: Record<string, string> }[]
+declare function getCurrentPages(): (Page & { $page?: Page })[]
+declare function getApp(): { $route?: { meta: { route?: string }; query: Query } } | undefined
 
-const POLL_MS = 50
-const MAX_POLLS = 200
+/** Undoes what the host did to a query, so that the page gets the same value when it is opened again. */
+function encodeOption(value: string): string {
+  if (isH5() || isAlipay()) return encodeURIComponent(value)
+  // App and WeChat leave a value as it was written. One with a delimiter inside shows that it was decoded after all.
+  return (isApp() ? /[&#+]/ : /[?&#=]/).test(value) ? encodeURIComponent(value) : value
+}
 
-/** H5 and Alipay decode a page's options. WeChat leaves them as they were written, and so never with a delimiter inside. */
-const encodeOption = (value: string): string => (isH5() || /[?&#=]/.test(value) ? encodeURIComponent(value) : value)
+function toUrl(route: string, query: Query = {}, encode = encodeOption): string {
+  const pairs: string[] = []
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of Array.isArray(values) ? values : [values])
+      pairs.push(`${encodeOption(name)}=${encode(`${value ?? ''}`)}`)
+  }
+  const path = route.replace(/^\/?/, '/')
+  return pairs.length ? `${path}?${pairs.join('&')}` : path
+}
 
-/** Built from `route` and `options`, because `$page.fullPath` is encoded twice. There is no page yet during `onLaunch`. */
-export function currentUrl(): string | undefined {
+/** The address in a launch's or a show's options. */
+export const enteredUrl = ({ path, query }: HostResult = {}): string | undefined =>
+  path ? toUrl(path, query) : undefined
+
+/** Not from `$page.fullPath`, which is encoded twice. On H5 and App a page's own data can hide `route` and `options`. */
+export function topPageUrl(): string | undefined {
   const page = getCurrentPages().slice(-1)[0]
-  if (!page) return undefined
-  const query = Object.entries(page.options ?? {})
-    .map((pair) => pair.map(encodeOption).join('='))
-    .join('&')
-  return query ? `/${page.route}?${query}` : `/${page.route}`
+  return page && toUrl(page.$page?.route ?? page.route ?? '', page.$page?.options ?? page.options)
 }
 
-const isOnTop = (url: string): boolean => currentUrl()?.split('?')[0] === url.split('?')[0]
-
-/** Resolves once the page is on top. H5 reports success before that, while the page's code is still loading. */
-export function openPage(url: string, method: 'reLaunch' | 'navigateTo'): Promise<void> {
-  return new Promise((resolve, reject) => {
-    function poll(pollsLeft: number): void {
-      if (isOnTop(url)) resolve()
-      else if (pollsLeft > 0) setTimeout(() => poll(pollsLeft - 1), POLL_MS)
-      else reject(new Error(`${url} did not open.`))
-    }
-    const options = { url, success: () => poll(MAX_POLLS), fail: reject }
-    if (method === 'navigateTo') uni.navigateTo(options)
-    else uni.reLaunch(options)
-  })
+/** H5's router knows a page before its code has loaded. uni decodes that query once more for the page. */
+export function routerUrl(): string | undefined {
+  const route = isH5() && typeof getApp === 'function' ? getApp()?.$route : undefined
+  const encode = (value: string): string => value.replace(/%(?![\da-f]{2})|[^%]+/gi, encodeURIComponent)
+  return route?.meta.route ? toUrl(route.meta.route, route.query, encode) : undefined
 }
+
+const launchUrl = (): string | undefined =>
+  typeof uni.getLaunchOptionsSync === 'function' ? enteredUrl(uni.getLaunchOptionsSync()) : undefined
+
+/** The page on top, or the one that is opening while there is none: at launch, and on H5 during a `reLaunch`. */
+export const currentUrl = (): string | undefined => topPageUrl() ?? routerUrl() ?? launchUrl()
+
+export const pathOf = (url: string): string => url.replace(/[?#][^]*/, '')
+
+export const isOnTop = (url: string): boolean => pathOf(topPageUrl() ?? '') === pathOf(url)

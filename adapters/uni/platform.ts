@@ -1,14 +1,16 @@
 import { misuse } from '../../src/base/errors'
 import type { Platform, Tabs } from '../../src/index'
 import type { PlatformReply, PlatformRequest, WakeUp } from '../../src/types/platform'
+import { callHost, type HostAnswer } from './call-host'
 import { hasStatus, isH5, statusOf, type HostResult, type Uni } from './host'
-import { currentUrl, openPage } from './pages'
+import { openPage } from './navigation'
+import { currentUrl } from './pages'
 import { uniStorage } from './storage'
 
 declare const uni: Uni
 
 export interface UniAppOptions {
-  /** How the login page opens. Default 'reLaunch'; 'navigateTo' lets the user come back, but cannot open a tab page. */
+  /** How the login page opens. Default 'reLaunch'; 'navigateTo' lets the user come back. */
   navigate?: 'reLaunch' | 'navigateTo'
   /** For H5: `browserTabs()`, so that tabs share one session and one refresh. */
   tabs?: Tabs
@@ -21,22 +23,13 @@ const SEND_TIMEOUT_MS = 60_000
 
 function send({ url, method, headers, body, withCredentials }: PlatformRequest): Promise<PlatformReply> {
   return new Promise((resolve, reject) => {
-    function settle(result: HostResult): void {
+    function onAnswer({ result }: HostAnswer): void {
       if (hasStatus(result)) resolve({ status: statusOf(result), headers: result.header ?? {}, body: result.data })
       else reject(new Error(result.errMsg))
     }
-    uni.request({
-      url,
-      method,
-      header: headers,
-      data: body,
-      withCredentials,
-      // As text, or Alipay fails a reply that is not JSON.
-      dataType: 'text',
-      timeout: SEND_TIMEOUT_MS,
-      success: settle,
-      fail: settle,
-    })
+    // `dataType` stays JSON, which the app's interceptors expect. Alipay then fails any other reply, but with its status and text.
+    const options = { url, method, header: headers, data: body, withCredentials, timeout: SEND_TIMEOUT_MS }
+    callHost('request', (all) => uni.request(all), options, { onAnswer })
   })
 }
 
@@ -53,7 +46,7 @@ function watch(listener: (wakeUp: WakeUp) => void): () => void {
   }
 }
 
-/** uni-app's storage, requests and pages, for mini-programs and H5. Call it once, when the app starts. */
+/** uni-app's storage, requests and pages, for mini-programs, App and H5. Call it once, when the app starts. */
 export function uniApp({ navigate = 'reLaunch', tabs, runId }: UniAppOptions = {}): Platform {
   if (navigate !== 'reLaunch' && navigate !== 'navigateTo') throw misuse("navigate must be 'reLaunch' or 'navigateTo'.")
   const report = (error: unknown): void => console.error(error)
@@ -63,6 +56,7 @@ export function uniApp({ navigate = 'reLaunch', tabs, runId }: UniAppOptions = {
     storage: uniStorage(),
     send,
     currentUrl,
+    baseUrl: () => (isH5() ? document.baseURI : undefined),
     navigate: (url) => openPage(url, navigate),
     watch,
     report,

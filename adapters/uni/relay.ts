@@ -21,6 +21,7 @@ const mayStartJson = (byte = 0): boolean => byte === 0x7b || byte <= 0x20 || byt
 export type Emit = (name: TaskEvent, event: HostResult) => void
 
 export interface Relay {
+  listenTo(task: HostTask): void
   /** The attempt is over: nothing more is let through, until `release`. */
   close(): void
   /** Passes on what was held back. */
@@ -29,7 +30,7 @@ export interface Relay {
 }
 
 /** Passes one attempt's events on, but holds its reply back for as long as that may turn out to be a refusal. */
-export function relayEvents(task: HostTask | undefined, { examines }: Attempt, api: HostApi, emit: Emit): Relay {
+export function relayEvents({ examines }: Attempt, api: HostApi, emit: Emit): Relay {
   const held: [TaskEvent, HostResult][] = []
   let state: 'unsure' | 'flowing' | 'errorStatus' | 'closed' = examines(401) ? 'unsure' : 'flowing'
   const received: Received = { size: 0, bytes: [] }
@@ -71,14 +72,16 @@ export function relayEvents(task: HostTask | undefined, { examines }: Attempt, a
     if (state === 'flowing') release()
   }
 
-  for (const name of TASK_EVENTS) {
-    try {
-      task?.[`on${name}`]((event) => receive(name, event))
-    } catch {
-      // No task has all three, and on H5 some throw.
-    }
-  }
   return {
+    listenTo(task) {
+      for (const name of TASK_EVENTS) {
+        try {
+          task[`on${name}`]((event) => receive(name, event))
+        } catch {
+          // No task has all three, and on H5 and App some throw.
+        }
+      }
+    },
     close() {
       state = 'closed'
     },

@@ -1,24 +1,38 @@
 import { isAuthError, type Session } from '../../src/index'
-import type { Fields } from '../../src/base/values'
+import { fieldsOf, isThenable, type Fields } from '../../src/base/values'
+import { kindOf } from '../web/snapshot'
+import { callSafely } from './call-safely'
 import { createExchange, type CallOptions, type UniExchange } from './exchange'
 import type { HostApi, HostCall, HostListener, HostResult, TaskEvent } from './host'
 import { TASK_EVENTS } from './relay'
-import { snapshot } from './snapshot'
 
-export type TaskOptions = CallOptions & Partial<Record<'success' | 'fail' | 'complete', HostListener>>
+export interface TaskPlan {
+  api: HostApi
+  call: HostCall
+  /** Gives the task's own copy of the call's options. */
+  prepare(): CallOptions | Promise<CallOptions>
+  onEnd(end: TaskEnd): void
+}
+
+export interface TaskEnd {
+  result: HostResult
+  /** 'errorReply' is a reply that the host gave to `fail`, as Alipay does with an error status. */
+  kind: 'success' | 'errorReply' | 'failure'
+}
 
 /** Runs one uni call through the session, and gives a task that stands for all of its attempts. */
-export function startTask(session: Session, api: HostApi, call: HostCall, options: TaskOptions): Fields {
-  const { success, fail, complete } = options
+export function startTask(session: Session, { api, call, prepare, onEnd }: TaskPlan): Fields {
   const listeners = {} as Record<TaskEvent, HostListener[]>
   let exchange: UniExchange | undefined
   let abortError: HostResult | undefined
+  let isOver = false
 
   function abort(): void {
-    // A task that is over cannot be aborted.
-    if (!exchange) return
+    if (isOver) return
     abortError = { errMsg: `${api}:fail abort` }
-    exchange.abort(abortError)
+    if (exchange) exchange.abort(abortError)
+    // It is still being prepared. A callback must not run before `abort` has returned.
+    else void Promise.resolve(abortError).then((result) => finish({ kind: 'failure', result }))
   }
 
   const task: Fields = { abort }
@@ -32,47 +46,44 @@ export function startTask(session: Session, api: HostApi, call: HostCall, option
 
   function emit(name: TaskEvent, event: HostResult): void {
     for (const listener of listeners[name]) {
-      if (!abortError) callSafely(listener, event)
+      if (!abortError) callSafely(() => listener(event))
     }
   }
 
   async function execute(): Promise<HostResult> {
-    exchange = createExchange(session.apiUrl, api, call, snapshot(options), emit)
+    const preparing = prepare()
+    // With nothing to wait for, the request belongs to whoever is signed in at the call.
+    const options = isThenable(preparing) ? await preparing : preparing
+    if (abortError) throw abortError
+    exchange = createExchange(session.apiUrl, api, call, options, emit)
     return session.execute(exchange)
   }
 
-  function finish(callback: HostListener | undefined, result: HostResult): void {
-    exchange = undefined
-    callSafely(callback, abortError ?? result)
-    callSafely(complete, abortError ?? result)
+  function finish(end: TaskEnd): void {
+    if (isOver) return
+    isOver = true
+    onEnd(abortError ? { kind: 'failure', result: abortError } : end)
   }
 
-  function onReply(reply: HostResult): void {
+  function onReply(result: HostResult): void {
     // This passes on the events that were held back, and a listener of those may still abort.
     const hasSucceeded = exchange?.accept()
-    finish(hasSucceeded && !abortError ? success : fail, reply)
+    finish({ kind: hasSucceeded ? 'success' : 'errorReply', result })
   }
 
-  function onError(error: Error & HostResult): void {
-    // Code written for uni reads `errMsg`, and expects no other field.
-    const failure = error.errMsg ? error : Object.assign(error, { errMsg: `${api}:fail ${error.message}` })
+  function onError(error: unknown): void {
     // The events of a refusal stay held back.
-    if (!isAuthError(failure)) exchange?.accept()
-    finish(fail, failure)
+    if (!isAuthError(error)) exchange?.accept()
+    finish({ kind: 'failure', result: withErrMsg(error, api) })
   }
 
   execute().then(onReply, onError)
   return task
 }
 
-/** One callback's fault must not cost the app its `complete`. */
-function callSafely(callback: HostListener | undefined, result: HostResult): void {
-  try {
-    callback?.(result)
-  } catch (error) {
-    // Thrown again, so that the app's `onError` sees it as it would from uni itself.
-    setTimeout(() => {
-      throw error
-    })
-  }
+/** Code written for uni reads `errMsg`, and expects no other field. What a hook throws may be no error, and stays as it is. */
+export function withErrMsg(error: unknown, api: HostApi): HostResult {
+  const { errMsg, message } = fieldsOf(error)
+  if (!errMsg && message && kindOf(error) !== 'Object') Reflect.set(error as object, 'errMsg', `${api}:fail ${message}`)
+  return error as HostResult
 }

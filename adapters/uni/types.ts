@@ -35,10 +35,16 @@ export interface UniDownloadResult {
 interface CommonOptions {
   /** A relative URL is appended to the session's `apiUrl`. */
   url: string
+  /** Added to the URL's query, with any method. */
+  params?: object
   header?: any
   /** In milliseconds, for each attempt. */
   timeout?: number
   authMode?: AuthMode
+  /** False keeps all of the client's hooks out of this call. */
+  hooks?: boolean
+  /** For the client's hooks to read, such as `{ toast: false }`. */
+  custom?: Record<string, any>
   enableHttp2?: boolean
   enableProfile?: boolean
   enableQuic?: boolean
@@ -96,14 +102,48 @@ interface Call<Options, Result, Events> {
   (options: Options & Partial<Callbacks<Result>>): Task & Events
 }
 
-/** Resolves with uni's result on a 2xx status, and rejects with it on any other. */
-type ShortForm = <Data = any>(
-  url: string,
-  data?: UniRequestOptions['data'],
-  options?: Omit<UniRequestOptions, 'url' | 'data' | 'method'>,
-) => Promise<UniRequestResult<Data>>
+/** A call's options as the hooks get them: the client's own copy, and the same object in each hook. */
+export type HookOptions = UniRequestOptions & UniUploadOptions & { header: Record<string, any> }
 
-export interface UniClient extends Record<'get' | 'post' | 'put' | 'delete', ShortForm> {
+export interface UniHooks<Returned = unknown> {
+  /** Runs once for each call, however often it is replayed. May change the options. A throw fails the call. */
+  onRequest?(options: HookOptions): unknown
+  /** Gets each final reply of the short forms, whatever its status. What it returns or throws is what the caller gets. */
+  onResponse?(result: UniRequestResult, options: HookOptions): Returned
+  /** Each failure, after `onResponse`: the place for one toast. The caller still gets it. */
+  onError?(error: UniFailure, options: HookOptions): void
+  /** Runs once when a call is over, however it ended, and before `onError`: the place to hide a loading sign. */
+  onComplete?(options: HookOptions): void
+}
+
+/** Where `onResponse` unwraps a body of unknown type, the caller's `Data` names what comes out. */
+type Resolved<Returned, Data> = unknown extends Returned
+  ? Data
+  : Returned extends UniRequestResult
+    ? UniRequestResult<Data>
+    : Returned
+
+/** With no `onResponse`, resolves with uni's result on a 2xx status, and rejects with it on any other. */
+interface ShortForm<Returned, Body, Options> {
+  <Data = any>(url: string, data: Body, options: Options & { hooks: false }): Promise<UniRequestResult<Data>>
+  <Data = any>(url: string, data?: Body, options?: Options): Promise<Resolved<Returned, Data>>
+}
+
+type RequestForm<Returned> = ShortForm<
+  Returned,
+  UniRequestOptions['data'],
+  Omit<UniRequestOptions, 'url' | 'data' | 'method'>
+>
+
+type UploadOptions = Omit<UniUploadOptions, 'url'>
+
+/** `Returned` is what `onResponse` gives. */
+export interface UniClient<Returned = UniRequestResult> extends Record<
+  'get' | 'post' | 'put' | 'patch' | 'delete',
+  RequestForm<Returned>
+> {
+  /** Takes a file's path, or `uploadFile`'s options. `name` defaults to 'file', and a JSON reply is parsed. */
+  upload: ShortForm<Returned, string | UploadOptions, UploadOptions>
   request: Call<UniRequestOptions, UniRequestResult, Listeners<'ChunkReceived', { data: ArrayBuffer }>>
   uploadFile: Call<UniUploadOptions, UniUploadResult, Progress<'totalBytesSent' | 'totalBytesExpectedToSend'>>
   downloadFile: Call<UniDownloadOptions, UniDownloadResult, Progress<'totalBytesWritten' | 'totalBytesExpectedToWrite'>>

@@ -1,0 +1,58 @@
+import { misuse } from '../../src/base/errors'
+import { encodeQuery } from '../../src/base/url'
+import { isObject, type Fields } from '../../src/base/values'
+import { kindOf } from '../web/snapshot'
+import { isApp, isH5 } from './host'
+
+const isNested = (value: unknown): value is Fields => Array.isArray(value) || kindOf(value) === 'Object'
+
+/** A list repeats its name, and an object's fields go in brackets, as Spring and qs read them. */
+function pairsOf(name: string, value: unknown): string[] {
+  if (value == null) return []
+  if (kindOf(value) === 'Date') return pairsOf(name, (value as Date).toJSON())
+  if (!isNested(value)) return [encodeQuery({ [name]: `${value}` })]
+  // `snapshot` has left `toJSON` on an object that serialises itself, such as a dayjs date.
+  if (typeof value.toJSON === 'function') return pairsOf(name, value.toJSON())
+  const isFlatList = Array.isArray(value) && !value.some(isNested)
+  return Object.entries(value).reduce<string[]>(
+    (pairs, [key, item]) => pairs.concat(pairsOf(isFlatList ? name : `${name}[${key}]`, item)),
+    [],
+  )
+}
+
+function toQuery(params: unknown): string {
+  if (kindOf(params) === 'URLSearchParams') return `${params}`
+  if (kindOf(params) !== 'Object') throw misuse('params must be an object, such as { ids: [1, 2] }.')
+  return ([] as string[]).concat(...Object.entries(params as Fields).map((field) => pairsOf(...field))).join('&')
+}
+
+/** The query that uni makes of a GET's `data` on H5 and App. */
+function asUniQuery(data: Fields): string {
+  const textOf = (value: unknown): string => (kindOf(value) === 'Object' ? JSON.stringify(value) : `${value ?? ''}`)
+  return Object.keys(data)
+    .map((name) => encodeQuery({ [name]: textOf(data[name]) }))
+    .join('&')
+}
+
+function withQuery(url: string, query: string): string {
+  if (!query) return url
+  const [page = '', hash = ''] = url.split(/(#[^]*)/)
+  return `${page.replace(/[?&]$/, '')}${/\?./.test(page) ? '&' : '?'}${query}${hash}`
+}
+
+interface Options {
+  url: string
+  method?: string
+  params?: unknown
+  data?: unknown
+}
+
+/** Moves `params` into the URL. */
+export function applyParams<Given extends Options>({ params, ...options }: Given): Omit<Given, 'params'> {
+  if (params == null) return options
+  const { method = 'GET', data } = options
+  const url = withQuery(options.url, toQuery(params))
+  // To add `data` there, uni rebuilds the query, and keeps only the last value of a repeated name.
+  const isQueryRebuilt = (isH5() || isApp()) && /^get$/i.test(method) && isObject(data) && kindOf(data) === 'Object'
+  return isQueryRebuilt ? { ...options, url: withQuery(url, asUniQuery(data)), data: undefined } : { ...options, url }
+}
