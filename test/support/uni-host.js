@@ -1,6 +1,12 @@
-import { createNetwork } from './uni-network.js'
+import { callBack, createNetwork } from './uni-network.js'
 
 export const HOST_KINDS = ['WeChat', 'Alipay']
+export const TAB_PAGES = ['/pages/home', '/pages/mine']
+
+const MAX_PAGES = 10
+
+/** Shared, because a server takes each login code once, whichever launch it comes from. */
+let codes = 0
 
 /**
  * A stand-in for a mini-program host: `uni` and `getCurrentPages` for the code under test, and controls for the test.
@@ -11,31 +17,42 @@ export function createHost(kind, { fetch, storage = new Map(), makePage = (route
   const files = new Map()
   const hooks = { AppShow: new Set(), NetworkStatusChange: new Set() }
   let pages = []
-  let codes = 0
 
-  function open(url, keepsStack) {
-    const [, route, query] = /^\/([^?]*)\??(.*)/.exec(url)
-    // WeChat hands a page its options as they were written, and Alipay decodes them.
+  /** WeChat hands a page its options as they were written, and Alipay decodes them. */
+  function readUrl(url) {
+    const [, path, query] = /^\/([^?]*)\??(.*)/.exec(url)
     const pairs = query
       ? query.split('&').map((pair) => pair.split('=').map(isAlipay ? decodeURIComponent : String))
       : []
-    if (!keepsStack) pages.forEach((page) => page.onUnload?.())
-    const page = makePage(route, Object.fromEntries(pairs))
-    pages = keepsStack ? [...pages, page] : [page]
+    return { path, query: Object.fromEntries(pairs) }
+  }
+
+  function open(url, { keeps = 0 } = {}) {
+    const { path, query } = readUrl(url)
+    pages.slice(keeps).forEach((page) => page.onUnload?.())
+    const page = makePage(path, query)
+    pages = [...pages.slice(0, keeps), page]
     page.start?.()
   }
 
+  function faultOf(api, url) {
+    const isTab = TAB_PAGES.includes(url.split('?')[0])
+    if (host.isInBackground) return `can not invoke ${api} in background`
+    if (isTab && (api === 'navigateTo' || api === 'redirectTo')) return `can not ${api} a tabbar page`
+    if (api === 'navigateTo' && pages.length >= MAX_PAGES) return 'webview count limit exceed'
+  }
+
   const later = (work) => void Promise.resolve().then(work)
-  const navigation =
-    (api) =>
-    ({ url, success, fail }) => {
-      host.navigations.push({ api, url })
-      later(() => {
-        if (host.isInBackground) return fail?.({ errMsg: `${api}:fail can not invoke ${api} in background` })
-        open(url, api === 'navigateTo')
-        success?.({ errMsg: `${api}:ok` })
-      })
-    }
+  const navigation = (api) => (options) => {
+    const { url } = options
+    host.navigations.push({ api, url })
+    later(() => {
+      const fault = faultOf(api, url)
+      if (fault) return callBack(options, 'fail', { errMsg: `${api}:fail ${fault}` })
+      open(url, { keeps: { navigateTo: pages.length, redirectTo: pages.length - 1 }[api] })
+      callBack(options, 'success', { errMsg: `${api}:ok` })
+    })
+  }
 
   const uni = {
     ...createNetwork({ isAlipay, fetch, files }),
@@ -46,9 +63,9 @@ export function createHost(kind, { fetch, storage = new Map(), makePage = (route
       readFile: ({ filePath, success }) => later(() => success({ data: files.get(filePath) })),
     }),
     login: ({ success }) => later(() => success({ errMsg: 'login:ok', code: `${kind}-code-${++codes}` })),
-    reLaunch: navigation('reLaunch'),
-    navigateTo: navigation('navigateTo'),
+    getLaunchOptionsSync: () => host.launchUrl && readUrl(host.launchUrl),
   }
+  for (const api of ['navigateTo', 'redirectTo', 'reLaunch', 'switchTab']) uni[api] = navigation(api)
   for (const [name, listeners] of Object.entries(hooks)) {
     uni[`on${name}`] = (listener) => void listeners.add(listener)
     uni[`off${name}`] = (listener) => void listeners.delete(listener)
@@ -61,12 +78,14 @@ export function createHost(kind, { fetch, storage = new Map(), makePage = (route
     hooks,
     navigations: [],
     isInBackground: false,
+    launchUrl: undefined,
     getCurrentPages: () => pages,
     open,
     back: () => pages.pop(),
-    show() {
+    /** Brings the app to the front. The page of a `link` opens after this, by `open`. */
+    show(link) {
       host.isInBackground = false
-      hooks.AppShow.forEach((listener) => listener({}))
+      hooks.AppShow.forEach((listener) => listener(link ? readUrl(link) : {}))
     },
   }
   return host

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { Script } from 'node:vm'
 import { createRealm } from './uni-realm.js'
 
-const ENTRY = ['./src/index', './src/backends/index', './adapters/uni/index']
+const ENTRY = ['./src/index', './src/backends/index', './src/access/index', './adapters/uni/index']
   .map((path) => `export * from '${path}'`)
   .join('\n')
 // In a process of its own, because esbuild refuses to load where a DOM emulator has replaced the globals.
@@ -13,10 +13,14 @@ const BUILD = `process.stdout.write(require('esbuild').buildSync({
 
 let script
 
-/** The exports of 'tokenlatch', 'tokenlatch/backends' and 'tokenlatch/uni', loaded afresh into a realm over this host. */
-export function loadLibrary({ uni, getCurrentPages }, globals) {
+/** The exports of 'tokenlatch' and its 'backends', 'access' and 'uni', loaded afresh into this realm. */
+export function loadLibraryInto(realm) {
   script ??= new Script(`${execFileSync(process.execPath, ['--input-type=commonjs', '-e', BUILD])};library`, {
     filename: 'tokenlatch.js',
   })
-  return script.runInContext(createRealm({ uni, getCurrentPages, ...globals }))
+  return script.runInContext(realm)
 }
+
+/** The same in a new realm, with this host's stand-in `uni`. */
+export const loadLibrary = ({ uni, getCurrentPages }, globals) =>
+  loadLibraryInto(createRealm({ uni, getCurrentPages, ...globals }))

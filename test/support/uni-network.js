@@ -8,6 +8,17 @@ const parse = (text) => {
 
 const titleCase = (name) => name.replace(/\b\w/g, (letter) => letter.toUpperCase())
 
+/** A host logs a callback's error, and goes on to `complete`. */
+export function callBack(options, name, result) {
+  for (const callback of [options[name], options.complete]) {
+    try {
+      callback?.(result)
+    } catch {
+      // The tests look at what follows.
+    }
+  }
+}
+
 function toFetch({ url, method = 'GET', header, data }) {
   const headers = new Headers(Object.entries(header ?? {}))
   if (!headers.has('content-type')) headers.set('content-type', 'application/json')
@@ -18,8 +29,8 @@ function toFetch({ url, method = 'GET', header, data }) {
 
 /**
  * A stand-in for a mini-program's `request`, `uploadFile` and `downloadFile`, as uni-app presents them, over `fetch`.
- * `files` maps paths to text. The Alipay-like one hands an error status to `fail`, as a string and with the body unparsed,
- * has no header or chunk events, and gives downloads no status.
+ * `files` maps paths to text. The Alipay-like one hands an error status or a body that is not JSON to `fail`, with the
+ * status as a string and the body unparsed. It has no header or chunk events, and gives downloads no status.
  */
 export function createNetwork({ isAlipay, fetch, files }) {
   function start(api, options, run) {
@@ -31,9 +42,7 @@ export function createNetwork({ isAlipay, fetch, files }) {
     function finish(isOk, result) {
       if (isOver) return
       isOver = true
-      const named = { errMsg: `${api}:${isOk ? 'ok' : 'fail'}`, ...result }
-      options[isOk ? 'success' : 'fail']?.(named)
-      options.complete?.(named)
+      callBack(options, isOk ? 'success' : 'fail', { errMsg: `${api}:${isOk ? 'ok' : 'fail'}`, ...result })
     }
     async function send(url, init) {
       const response = await fetch(url, { ...init, signal: controller.signal })
@@ -44,8 +53,9 @@ export function createNetwork({ isAlipay, fetch, files }) {
       return { response, reply: { statusCode: response.status, header } }
     }
     run(send, emit).then(
-      ({ statusCode, text, ...result }) => {
-        if (isAlipay && statusCode >= 300) finish(false, { ...result, statusCode: `${statusCode}`, data: text })
+      ({ statusCode, text, isBadJson, ...result }) => {
+        if (isAlipay && (statusCode >= 300 || isBadJson))
+          finish(false, { ...result, statusCode: `${statusCode}`, data: text })
         else finish(true, statusCode ? { ...result, statusCode } : result)
       },
       // DingTalk's message holds the whole URL.
@@ -73,7 +83,9 @@ export function createNetwork({ isAlipay, fetch, files }) {
         }
         if (options.responseType === 'arraybuffer') return { ...reply, data: await response.arrayBuffer() }
         const text = await response.text()
-        return { ...reply, text, data: options.dataType === 'text' ? text : parse(text) }
+        if (options.dataType === 'text') return { ...reply, text, data: text }
+        const data = parse(text)
+        return { ...reply, text, data, isBadJson: !!text && data === text }
       }),
 
     uploadFile: (options) =>
