@@ -4,6 +4,7 @@ import { launchChromium } from '../test/support/chromium.js'
 import { eventually } from '../test/support/uni-serve.js'
 
 const shown = (page, text) => page.getByText(text, { exact: true }).waitFor()
+const answer = (page, text) => page.locator('uni-modal').getByText(text, { exact: true }).click()
 const tap = (page, text) => page.locator('uni-button', { hasText: text }).click()
 
 export async function checkH5(server, step) {
@@ -25,10 +26,11 @@ async function useApp(context, { mock, origin }, step) {
   const refused = (count) =>
     eventually(() => assert.equal(mock.requests.filter(({ status }) => status === 401).length, count))
 
-  // uni.login fails on H5, so the silent login gives way to the page.
-  async function passThroughLogin() {
-    await shown(page, 'Continue')
-    await refused(10)
+  // uni.login fails on H5, so the silent login gives way to the popup.
+  async function passThroughLogin({ refusals = 10, remember = true } = {}) {
+    await refused(refusals)
+    await answer(page, 'Sign in')
+    if (!remember) await page.locator('uni-switch').click()
     await tap(page, 'Continue')
     await shown(page, '10 orders of admin')
     await shown(page, 'Filter: paid & sent')
@@ -38,7 +40,7 @@ async function useApp(context, { mock, origin }, step) {
     await page.goto(origin)
     await shown(page, 'News for a guest')
     await tap(page, 'My orders')
-    await passThroughLogin()
+    await passThroughLogin({ refusals: 0 })
   })
 
   await step('ten requests and an upload share one refresh', async () => {
@@ -57,11 +59,11 @@ async function useApp(context, { mock, origin }, step) {
 
   await step('a dead session reaches the login page once, and returns to the page it left', async () => {
     await page.evaluate(() => {
-      const { replaceState } = history
+      const { pushState } = history
       window.loginVisits = 0
-      history.replaceState = (state, title, url) => {
+      history.pushState = (state, title, url) => {
         if (url?.includes('/pages/login')) window.loginVisits++
-        replaceState.call(history, state, title, url)
+        pushState.call(history, state, title, url)
       }
     })
     mock.revoke()
@@ -85,7 +87,7 @@ async function useApp(context, { mock, origin }, step) {
     await other.close()
   })
 
-  await step('a refusal inside a downloaded file is found', async () => {
+  await step('a download from an absolute URL gets the token, and a refusal inside it is found', async () => {
     let downloads = 0
     mock.route('/invoice', { reply: () => new Response(downloads++ ? 'total: 7' : '{"code":401}') })
     await tap(page, 'Download the invoice')
@@ -93,23 +95,48 @@ async function useApp(context, { mock, origin }, step) {
     assert.deepEqual([downloads, mock.refreshes], [2, 1])
   })
 
+  await step("a refusal in onLaunch, before the page's code has come, keeps the address", async () => {
+    const held = []
+    await page.route('**/pages-orders*.js', (route) => held.push(route))
+    mock.revoke()
+    await page.reload({ waitUntil: 'commit' })
+    await answer(page, 'Sign in')
+    await eventually(() => assert.equal(held.length, 1))
+    await held[0].continue()
+    await page.unroute('**/pages-orders*.js')
+    await tap(page, 'Continue')
+    await shown(page, '10 orders of admin')
+    await shown(page, 'Filter: paid & sent')
+  })
+
   await step('a sign-in that is not to be remembered survives a reload, but not the browser', async () => {
     mock.kick()
     await tap(page, 'Load ten orders')
-    await page.locator('uni-switch').click()
-    await passThroughLogin()
+    await passThroughLogin({ remember: false })
     await page.reload()
     await shown(page, '10 orders of admin')
     // What closing the browser does to a session cookie.
     await context.clearCookies()
     await page.reload()
-    await shown(page, 'Continue')
+    await answer(page, 'Sign in')
   })
 
   await step('the login can be declined, and is offered again', async () => {
     await tap(page, 'Not now')
     await shown(page, 'News for a guest')
     await tap(page, 'My orders')
+    await answer(page, 'Later')
+  })
+
+  await step('a link that is opened in the same tab is guarded, and its address is kept', async () => {
+    // Held, so that only the guard can ask.
+    const gate = mock.hold('api')
+    await page.goto(`${origin}/#/pages/orders?filter=paid%20%26%20sent`)
+    await answer(page, 'Sign in')
     await shown(page, 'Continue')
+    gate.release()
+    await refused(10)
+    await tap(page, 'Continue')
+    await shown(page, 'Filter: paid & sent')
   })
 }

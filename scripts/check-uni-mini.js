@@ -24,28 +24,37 @@ export async function checkMiniProgram(kind, folder, { mock }, step) {
     assert.equal(host.app.globalData.auth.status, 'signedOut')
     page().openOrders()
     await shows('orders', '10 orders of admin')
-    assert.equal(mock.requests.filter((request) => request.kind === 'login').length, 1)
+    // The guard has signed in before the page's first request.
+    assert.deepEqual(mock.requests.filter(({ kind, status }) => kind === 'login' || status === 401).length, 1)
     assert.deepEqual([loginVisits(), host.app.globalData.auth.status], [0, 'signedIn'])
   })
 
-  await step('after a cold start, ten requests and an upload share one refresh', async () => {
+  await step('after a cold start, the profile, ten requests and an upload share one refresh', async () => {
     const { url } = host.navigations.at(-1)
-    host = launchMiniProgram(kind, folder, { fetch, storage: host.storage })
     mock.expire()
+    host = launchMiniProgram(kind, folder, { fetch, storage: host.storage })
     host.open(url)
     page().upload()
     await shows('orders', '10 orders of admin')
     await shows('receipt', 'Uploaded 9 bytes')
-    assert.deepEqual([mock.refreshes, mock.requests.filter(({ status }) => status === 401).length], [1, 11])
+    assert.deepEqual([mock.refreshes, mock.requests.filter(({ status }) => status === 401).length], [1, 12])
   })
 
-  await step('a dead session reaches the login page once, and returns to the page it left', async () => {
+  await step('a dead session asks once, and returns from the login page to the page it left', async () => {
     host.uni.login = ({ fail }) => fail({ errMsg: 'login:fail' })
     mock.revoke()
     await page().load()
+    assert.deepEqual([host.popups.length, host.toasts], [1, []])
+    host.popups[0](true)
     await shows('username', 'admin')
     await page().signIn()
     await shows('orders', '10 orders of admin')
     assert.deepEqual([page().filter, loginVisits()], ['paid & sent', 1])
+  })
+
+  await step("a DELETE carries its ids, and the server's no is a toast", async () => {
+    mock.fail('/orders', { status: 409, body: { code: 0, msg: 'Already sent' } })
+    await page().cancel()
+    assert.deepEqual([new URL(mock.requests[0].url).search, host.toasts], ['?ids=1&ids=2', ['Already sent']])
   })
 }

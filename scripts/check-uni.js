@@ -1,30 +1,36 @@
-// Builds playground/uni with the real uni-app compiler and the packed package, and runs all three builds against a
-// server on loopback. It installs from the registry, so it is not part of `npm test`.
+// Builds playground/uni with the real uni-app compiler and the packed package, and runs its four builds against a
+// server on loopback, after the tests in test/uni-runtimes. It installs from the registry, so it is not part of `npm test`.
 import assert from 'node:assert/strict'
 import { cp } from 'node:fs/promises'
 import { join } from 'node:path'
+import { mockOptions } from '../playground/uni/mock-options.mjs'
 import { chromiumPath } from '../test/support/chromium.js'
 import { importServeMock } from '../test/support/uni-serve.js'
+import { checkApp } from './check-uni-app.js'
 import { checkH5 } from './check-uni-h5.js'
 import { checkMiniProgram } from './check-uni-mini.js'
 import { checkout, packToTemp, run, tempFolder } from './support/pack.js'
 
 assert(chromiumPath, 'No Chrome or Chromium was found. Put one on PATH, or set CHROMIUM to its executable.')
 
+const INSTALL_FLAGS = ['--no-audit', '--no-fund', '--prefer-offline']
+
+console.log("Installing uni-app's runtimes, and running the tests on them")
+await run('npm', ['ci', '--ignore-scripts', ...INSTALL_FLAGS], join(checkout, 'test/uni-runtimes'))
+const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'test/uni-runtimes/vitest.config.js']
+console.log(await run(process.execPath, vitest, checkout))
+
 const app = await tempFolder('uni')
 const filter = (path) => !/[\\/]uni[\\/](node_modules|dist)$/.test(path)
 await cp(join(checkout, 'playground/uni'), app, { recursive: true, filter })
 console.log('Packing, and installing the uni-app toolchain')
-await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', await packToTemp()], app)
+await run('npm', ['install', ...INSTALL_FLAGS, await packToTemp()], app)
 
 const builds = join(app, 'dist/build')
 const serveMock = await importServeMock()
-const server = await serveMock(
-  { dialect: 'dualToken', routes: { '/news': { access: 'optional' } } },
-  { root: join(builds, 'h5') },
-)
+const server = await serveMock(mockOptions, { root: join(builds, 'h5') })
 // CI turns off the compiler's update check.
-Object.assign(process.env, { CI: '1', VITE_API_URL: server.apiUrl })
+process.env.CI = '1'
 
 let passed = 0
 const stepsOf = (target) => async (title, work) => {
@@ -34,12 +40,20 @@ const stepsOf = (target) => async (title, work) => {
   console.log(`ok  ${target}: ${title}`)
 }
 
+const CHECKS = {
+  h5: (_, ...rest) => checkH5(...rest),
+  'mp-weixin': (...args) => checkMiniProgram('WeChat', ...args),
+  'mp-alipay': (...args) => checkMiniProgram('Alipay', ...args),
+  app: checkApp,
+}
+
 try {
-  for (const [target, kind] of [['h5'], ['mp-weixin', 'WeChat'], ['mp-alipay', 'Alipay']]) {
+  for (const [target, check] of Object.entries(CHECKS)) {
+    // H5 is served from the API's origin.
+    process.env.VITE_API_URL = target === 'h5' ? '/api' : server.apiUrl
     await run('npm', ['run', `build:${target}`], app)
     server.mock.reset()
-    if (kind) await checkMiniProgram(kind, join(builds, target), server, stepsOf(target))
-    else await checkH5(server, stepsOf(target))
+    await check(join(builds, target), server, stepsOf(target))
   }
 } finally {
   await server.close()

@@ -13,9 +13,11 @@ const OPEN_MS = 10_000
  */
 export function watchEntries(listener: (url: string) => void): () => void {
   let isStopped = false
+  let isLaunching = true
 
   async function awaitFirstPage(): Promise<void> {
     await pollFor(OPEN_MS, () => isStopped || topPageUrl())
+    isLaunching = false
     const url = currentUrl()
     if (url && !isStopped) listener(url)
   }
@@ -24,7 +26,10 @@ export function watchEntries(listener: (url: string) => void): () => void {
     if (url && (await pollFor(OPEN_MS, () => isStopped || isOnTop(url))) && !isStopped) listener(url)
   }
 
-  const onShow = (options: HostResult): void => void awaitPage(enteredUrl(options))
+  function onShow(options: HostResult): void {
+    // A launch is a show too.
+    if (!isLaunching) void awaitPage(enteredUrl(options))
+  }
   // The router moves a moment after the event.
   const onPopState = (): void => void setTimeout(() => awaitPage(routerUrl()))
 

@@ -45,6 +45,7 @@ export function guardPages(session: Session, options: PageGuardOptions): PageGua
 
   /** Judges once stored tokens are loaded, and any sign-in under way or silent login has ended. */
   async function judgeWhenSettled(url: string): Promise<RouteDecision> {
+    await session.ready
     // After an outage the state says all that is known.
     await session.getToken().catch(noop)
     return judge(url)

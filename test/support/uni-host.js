@@ -63,6 +63,11 @@ export function createHost(kind, { fetch, storage = new Map(), makePage = (route
       readFile: ({ filePath, success }) => later(() => success({ data: files.get(filePath) })),
     }),
     login: ({ success }) => later(() => success({ errMsg: 'login:ok', code: `${kind}-code-${++codes}` })),
+    showModal: (options) =>
+      host.popups.push((confirm) => callBack(options, 'success', { errMsg: 'showModal:ok', confirm })),
+    showToast: ({ title }) => host.toasts.push(title),
+    showLoading() {},
+    hideLoading() {},
     getLaunchOptionsSync: () => host.launchUrl && readUrl(host.launchUrl),
   }
   for (const api of ['navigateTo', 'redirectTo', 'reLaunch', 'switchTab']) uni[api] = navigation(api)
@@ -77,6 +82,9 @@ export function createHost(kind, { fetch, storage = new Map(), makePage = (route
     files,
     hooks,
     navigations: [],
+    /** For each popup so far, the function that answers it. */
+    popups: [],
+    toasts: [],
     isInBackground: false,
     launchUrl: undefined,
     getCurrentPages: () => pages,

@@ -40,6 +40,8 @@ function asAlipay(uni) {
     uploadFile: (options) => uni.uploadFile({ ...options, name: options.fileName }),
     downloadFile: (options) =>
       uni.downloadFile(answering(options, ({ tempFilePath }) => ({ apFilePath: tempFilePath }))),
+    confirm: uni.showModal,
+    showToast: ({ content }) => uni.showToast({ title: content }),
     getAuthCode: (options) => login(answering(options, ({ code }) => ({ authCode: code }))),
   }
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest'
-import { advance, outcomeOf } from '../support/fake-time.js'
+import { advance, deferred, outcomeOf } from '../support/fake-time.js'
 import { launch, OPEN_MS, withSilentLogin } from './support/launch.js'
 import { MINI_PROGRAMS, RUNTIMES } from './support/runtimes.js'
 
@@ -83,6 +83,19 @@ describe.each(RUNTIMES)('guardPages on %s', (runtime) => {
     const { stack, query } = await guarded(runtime, { entry: '/pages/login?from=poster' })
     await advance(3000)
     expect([stack(), query()]).toEqual([['login'], { from: 'poster' }])
+  })
+
+  it.each([
+    ['succeeds', (reply, server) => reply.resolve(server.login()), ['order', 'order']],
+    ['fails', (reply) => reply.reject(new Error('No ticket')), ['login']],
+  ])('waits for a sign-in under way, which %s', async (_, end, pages) => {
+    const reply = deferred()
+    const onLaunch = ({ session }) => session.signIn(reply.promise).catch(() => {})
+    const { go, server, stack, session } = await guarded(runtime, { entry: '/pages/order?id=1', onLaunch })
+    expect([await go('/pages/order?id=2'), stack()]).toEqual([undefined, ['order']])
+    end(reply, server)
+    await advance(OPEN_MS)
+    expect([stack(), session.getReturnUrl()]).toEqual([pages, pages.length > 1 ? '/' : '/pages/order?id=2'])
   })
 
   it('checks the open page on demand, as a tab page must', async () => {

@@ -1,4 +1,5 @@
 <script>
+import { api } from './api'
 import { session } from './session'
 
 export default {
@@ -7,6 +8,12 @@ export default {
     session.subscribe((state) => {
       getApp().globalData.auth = state
     })
+    if (session.getState().status !== 'signedIn') return
+    // The hooks report a failure.
+    api.get('/profile').then(
+      ({ user }) => session.setProfile({ user }),
+      () => {},
+    )
   },
 }
 </script>

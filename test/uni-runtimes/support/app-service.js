@@ -10,7 +10,7 @@ const WEBVIEW_MS = 200
  * A realm that holds uni-app's App service runtime, ready for what `app-service.js` does: `__definePage` for each page,
  * then `Vue.createVueApp(App).mount()`. `config` has `__uniConfig` and `__uniRoutes`.
  */
-export function createAppRealm(host, config, globals) {
+export function createAppRealm(host, config, globals = {}) {
   const reportReady = (id) =>
     setTimeout(() => realm.UniServiceJSBridge.subscribeHandler('onWebviewReady', {}, id), WEBVIEW_MS)
   const native = createNativeSide(host, { onWebviewCreated: reportReady })

@@ -88,6 +88,9 @@ export function createNativeSide(host, { onWebviewCreated }) {
       setItem: (key, value) => host.uni.setStorageSync(key, value),
       removeItem: (key) => host.uni.removeStorageSync(key),
     },
+    nativeUI: lenient({
+      confirm: (_, done) => host.uni.showModal({ success: ({ confirm }) => done({ index: confirm ? 1 : 0 }) }),
+    }),
     io: createIo(host.files),
     oauth: { getServices: (done) => done([weixin]) },
     downloader: { createDownload: (url, _, onDone) => createTransfer(url, onDone, host.uni.downloadFile) },

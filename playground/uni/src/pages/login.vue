@@ -11,7 +11,8 @@
 </template>
 
 <script>
-import { api, session } from '../session'
+import { api } from '../api'
+import { session } from '../session'
 
 export default {
   name: 'LoginPage',
@@ -19,7 +20,11 @@ export default {
   methods: {
     async signIn() {
       try {
-        const { data } = await api.post('/user/user/login', { username: this.username, password: this.password })
+        const { data } = await api.post(
+          '/user/user/login',
+          { username: this.username, password: this.password },
+          { hooks: false },
+        )
         if (data.code !== 1) throw new Error('Wrong name or password.')
         await session.signIn(data, { remember: this.remember })
         uni.reLaunch({ url: session.getReturnUrl('/pages/news') })

@@ -7,7 +7,8 @@
 </template>
 
 <script>
-import { api, session } from '../session'
+import { api } from '../api'
+import { session } from '../session'
 
 export default {
   name: 'NewsPage',
@@ -19,7 +20,7 @@ export default {
     // An optional path: it serves guests too, and never leads to the login page.
     async load() {
       try {
-        this.reader = (await api.get('/news')).data.data.user?.username
+        this.reader = (await api.get('/news', {}, { custom: { quiet: true } })).user?.username
         this.greeting = `News for ${this.reader ?? 'a guest'}`
       } catch (error) {
         this.greeting = `No news: ${error.errMsg}`

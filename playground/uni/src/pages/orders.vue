@@ -1,25 +1,26 @@
 <template>
   <view class="page">
-    <view class="row">Filter: {{ filter }}</view>
+    <picker class="row" :range="options" @change="filter = options[$event.detail.value]">Filter: {{ filter }}</picker>
     <view class="row">{{ orders }}</view>
     <view class="row">{{ receipt }}</view>
     <button class="row" @click="load">Load ten orders</button>
     <button class="row" @click="upload">Upload a receipt</button>
+    <button class="row" @click="cancel">Cancel two orders</button>
     <button class="row" @click="download">Download the invoice</button>
   </view>
 </template>
 
 <script>
-import { api } from '../session'
+import { api } from '../api'
 
 const describe = (error) => `Failed: ${error.code ?? error.errMsg}`
 
 export default {
   name: 'OrdersPage',
-  data: () => ({ filter: '', orders: '', receipt: '' }),
+  data: () => ({ filter: '', orders: '', receipt: '', options: ['all', 'paid & sent'] }),
   onLoad({ filter = 'all' }) {
-    // WeChat leaves a page's options encoded.
-    this.filter = process.env.UNI_PLATFORM === 'mp-weixin' ? decodeURIComponent(filter) : filter
+    // WeChat and App leave a page's options encoded.
+    this.filter = ['mp-weixin', 'app'].includes(process.env.UNI_PLATFORM) ? decodeURIComponent(filter) : filter
     this.load()
   },
   methods: {
@@ -27,7 +28,7 @@ export default {
       this.orders = 'Loading…'
       try {
         const replies = await Promise.all(Array.from({ length: 10 }, (_, id) => api.get(`/orders/${id}`)))
-        this.orders = `${replies.length} orders of ${replies[0].data.data.user.username}`
+        this.orders = `${replies.length} orders of ${replies[0].user.username}`
       } catch (error) {
         this.orders = describe(error)
       }
@@ -54,8 +55,13 @@ export default {
         },
       })
     },
+    async cancel() {
+      const cancelling = api.delete('/orders', undefined, { params: { ids: [1, 2] } })
+      this.receipt = await cancelling.then(() => 'Orders cancelled', describe)
+    },
     async download() {
-      this.receipt = await api.downloadFile({ url: '/invoice' }).then(() => 'Invoice saved', describe)
+      const saving = api.get('/invoice-link').then(({ url }) => api.downloadFile({ url }))
+      this.receipt = await saving.then(() => 'Invoice saved', describe)
     },
   },
 }
