@@ -1,29 +1,31 @@
 import { misuse } from '../../src/base/errors'
 import { encodeQuery } from '../../src/base/url'
-import { isObject, type Fields } from '../../src/base/values'
+import { fieldsOf, isFunction, isObject, type Fields } from '../../src/base/values'
 import { kindOf } from '../web/snapshot'
 import { isApp, isH5 } from './host'
 
-const isNested = (value: unknown): value is Fields => Array.isArray(value) || kindOf(value) === 'Object'
+/** A date is one value, as is an object that serialises itself, such as dayjs's. */
+function serialize(value: unknown): unknown {
+  const { toJSON } = fieldsOf(value)
+  return isFunction(toJSON) ? toJSON.call(value) : value
+}
 
 /** A list repeats its name, and an object's fields go in brackets, as Spring and qs read them. */
-function pairsOf(name: string, value: unknown): string[] {
+function pairsOf(name: string, given: unknown): string[] {
+  const value = serialize(given)
   if (value == null) return []
-  if (kindOf(value) === 'Date') return pairsOf(name, (value as Date).toJSON())
-  if (!isNested(value)) return [encodeQuery({ [name]: `${value}` })]
-  // `snapshot` has left `toJSON` on an object that serialises itself, such as a dayjs date.
-  if (typeof value.toJSON === 'function') return pairsOf(name, value.toJSON())
-  const isFlatList = Array.isArray(value) && !value.some(isNested)
-  return Object.entries(value).reduce<string[]>(
-    (pairs, [key, item]) => pairs.concat(pairsOf(isFlatList ? name : `${name}[${key}]`, item)),
-    [],
-  )
+  if (!isObject(value)) return [encodeQuery({ [name]: `${value}` })]
+  const isFlatList = Array.isArray(value) && !value.map(serialize).some(isObject)
+  return pairsOfAll(value, (key) => (isFlatList ? name : `${name}[${key}]`))
 }
+
+const pairsOfAll = (fields: Fields, nameOf: (key: string) => string): string[] =>
+  Object.keys(fields).reduce<string[]>((pairs, key) => pairs.concat(pairsOf(nameOf(key), fields[key])), [])
 
 function toQuery(params: unknown): string {
   if (kindOf(params) === 'URLSearchParams') return `${params}`
   if (kindOf(params) !== 'Object') throw misuse('params must be an object, such as { ids: [1, 2] }.')
-  return ([] as string[]).concat(...Object.entries(params as Fields).map((field) => pairsOf(...field))).join('&')
+  return pairsOfAll(params as Fields, (key) => key).join('&')
 }
 
 /** The query that uni makes of a GET's `data` on H5 and App. */

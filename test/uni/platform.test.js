@@ -3,7 +3,7 @@ import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
 import { advance, settle, sleepDevice, useFakeTime } from '../support/fake-time.js'
 import { HOST_KINDS } from '../support/uni-host.js'
 import { createRealm } from '../support/uni-realm.js'
-import { openApp } from './app.js'
+import { API, openApp } from './app.js'
 
 beforeEach(useFakeTime)
 afterEach(() => vi.useRealTimers())
@@ -111,4 +111,29 @@ it('says so when remember: false has no runId on H5', async () => {
   const { session, server, reported } = await openApp('WeChat', { user: null, globals: { document: {} } })
   await session.signIn(server.login(), { remember: false })
   expect(String(reported)).toMatch('runId: browserRunId')
+})
+
+it.each([
+  [API, true],
+  ['http://127.0.0.1:4011/api', false],
+])("on H5 with apiUrl '/api', gives %s the token: %s", async (root, hasToken) => {
+  const globals = { document: { baseURI: 'http://127.0.0.1:4010/shop/#/pages/orders' } }
+  const { api, host } = await openApp('WeChat', { globals, options: () => ({ apiUrl: '/api' }) })
+  const request = vi.spyOn(host.uni, 'request')
+  await api.get(`${root}/orders`).catch(() => {})
+  expect('authentication' in request.mock.lastCall[0].header).toBe(hasToken)
+})
+
+it("reads a page's address from $page, where the page's data hides its own fields", async () => {
+  const { host, lib } = await openApp('WeChat', { globals: { document: {} } })
+  const $page = { route: 'pages/order', options: { id: '4 2', tag: ['a', 'b'] } }
+  Object.assign(host.getCurrentPages()[0], { route: 'north', options: [{ label: 'Red' }], $page })
+  expect(lib.uniApp().currentUrl()).toBe('/pages/order?id=4%202&tag=a&tag=b')
+})
+
+it.each(['setStorageSync', 'removeStorageSync'])('throws the error that %s returns on Alipay', async (name) => {
+  const { host, lib } = await openApp('Alipay')
+  host.uni[name] = () => ({ error: 12, errorMessage: 'full' })
+  const storage = lib.uniStorage()
+  expect(() => [storage.setItem('a', 'b'), storage.removeItem('a')]).toThrow('error 12: full')
 })

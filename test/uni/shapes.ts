@@ -1,6 +1,7 @@
 /// <reference types="@dcloudio/types" />
 // Compiled by types.test.js, and never run.
-import type { UniClient } from '../../adapters/uni/index'
+import { createUniClient, type UniClient } from '../../adapters/uni/index'
+import type { Session } from '../../src/index'
 
 declare const api: UniClient
 declare const request: UniNamespace.RequestOptions
@@ -31,3 +32,22 @@ api.request({ url: '/a', success: (result) => result.statusCode.toFixed() }).abo
 api.request({ url: '/a' }).abort()
 // @ts-expect-error: no such mode
 api.get('/a', {}, { authMode: 'maybe' })
+
+declare const session: Session
+
+export const plain: UniClient = createUniClient(session, { onRequest: ({ header }) => void (header.lang = 'en') })
+export const same: Promise<{ data: number }> = createUniClient(session, { onResponse: (result) => result }).get<number>(
+  '/a',
+)
+
+const unwrapping = createUniClient(session, { onResponse: async ({ data }) => data.data })
+export const unwrapped: Promise<number[]> = unwrapping.patch<number[]>('/a', {}, { params: { id: 1 } })
+export const uploaded: Promise<string> = unwrapping.upload<string>('/a', 'tmp://a.png', { name: 'photo' })
+export const raw: Promise<{ data: string }> = unwrapping.get<string>('/a', {}, { hooks: false })
+// @ts-expect-error: uni's result is gone
+unwrapping.get<number[]>('/a').then((list) => list.statusCode)
+
+const counting = createUniClient(session, { onResponse: ({ statusCode }) => ({ isOk: statusCode < 300 }) })
+export const counted: Promise<{ isOk: boolean }> = counting.get('/a')
+// @ts-expect-error: onResponse gives no such field
+counting.get('/a').then((reply) => reply.data)
