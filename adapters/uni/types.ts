@@ -6,6 +6,8 @@ import type { AuthError, AuthMode } from '../../src/index'
 /** What `fail` gets: an AuthError, the host's error, or on Alipay a reply with an error status. */
 export interface UniFailure extends Partial<Pick<AuthError, 'code' | 'reason'>> {
   errMsg: string
+  /** Set on an AuthError, and on an error that a hook threw. */
+  message?: string
   statusCode?: number
   data?: unknown
 }

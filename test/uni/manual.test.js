@@ -1,21 +1,27 @@
 import { readFileSync } from 'node:fs'
 import { runInContext } from 'node:vm'
-import { transformSync } from 'esbuild'
+import { buildSync, transformSync } from 'esbuild'
+import { createMockServer } from 'tokenlatch/testing'
 import { afterEach, beforeEach, expect, it, vi } from 'vitest'
-import { advance, settle, useFakeTime } from '../support/fake-time.js'
+import { entryPoints } from '../../scripts/entry-points.js'
+import { advance, outcomeOf, settle, useFakeTime } from '../support/fake-time.js'
+import { blockOf } from '../support/manual-blocks.js'
+import { createHost } from '../support/uni-host.js'
 import { createRealm } from '../support/uni-realm.js'
 import { openApp } from './app.js'
 
 beforeEach(useFakeTime)
 afterEach(() => vi.useRealTimers())
 
-const manual = readFileSync(new URL('../../docs/uni-app.md', import.meta.url), 'utf8')
+const manual = ['uni-app', 'uni-requests']
+  .map((page) => readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), 'utf8'))
+  .join('')
 
-/** The function of this name, from the manual's own text. */
-function recipe(name, uni) {
+/** The function of this name, from the manual's own text. Its imports come from `lib`. */
+function recipe(name, uni, lib) {
   const source = [...manual.matchAll(/```ts\n([^]*?)```/g)].find(([, block]) => block.includes(`function ${name}(`))[1]
   const { code } = transformSync(source, { loader: 'ts', format: 'iife', globalName: 'recipe' })
-  return runInContext(`${code};recipe`, createRealm({ uni }))[name]
+  return runInContext(`${code};recipe`, createRealm({ uni, require: () => lib }))[name]
 }
 
 async function openWithOldTokens(accessTtlMs, refreshTtlMs) {
@@ -78,4 +84,65 @@ it('reconnects a refused socket with a new token, once', async () => {
   await recipe('connect', { connectSocket })(session, () => {})
   await settle()
   expect([sent.length, new Set(sent).size, server.refreshes]).toEqual([2, 2, 1])
+})
+
+it('unwraps replies, with one loading sign for all calls and a toast that a call can turn off', async () => {
+  const { session, server, lib } = await openApp('WeChat')
+  const signs = []
+  const uni = {
+    showLoading: () => signs.push('show'),
+    hideLoading: () => signs.push('hide'),
+    showToast: ({ title }) => signs.push(title),
+  }
+  const api = recipe('createApi', uni, lib)(session)
+  server.expire()
+  const replies = await Promise.all([api.get('/a'), api.upload('/b', 'tmp://a.png')])
+  expect(replies.map(({ user }) => user.username)).toEqual(['admin', 'admin'])
+  server.fail('api', { status: 200, body: { code: 0, msg: 'Sold out' } }, 2)
+  for (const toast of [true, false]) await expect(api.post('/a', {}, { custom: { toast } })).rejects.toThrow('Sold out')
+  expect(signs).toEqual(['show', 'hide', 'show', 'hide', 'Sold out', 'show', 'hide'])
+})
+
+it('shows a login popup again once it has been closed', async () => {
+  const onLoginRequired = (request) => recipe('askToSignIn', host.uni)(request)
+  const { api, host } = await openApp('WeChat', { user: null, options: () => ({ onLoginRequired }) })
+  for (const confirm of [false, true]) {
+    for (const ms of [10_000, 1]) await outcomeOf(api.get('/orders'), ms)
+    host.popups.shift()(confirm)
+    expect(host.popups).toEqual([])
+    await advance(3000)
+  }
+  expect(host.navigations).toEqual([{ api: 'navigateTo', url: '/pages/login?service=%2Fpages%2Forders' }])
+})
+
+it('runs in a native WeChat mini-program, with wx and no uni', async () => {
+  const heading = 'Native WeChat, with no uni-app'
+  const flag = (name) => RegExp(`--${name}(\\S+)`).exec(blockOf('uni-app.md', heading, 'sh'))[1]
+  const alias = { tokenlatch: `./${entryPoints.index}` }
+  for (const name of ['backends', 'uni']) alias[`tokenlatch/${name}`] = `./${entryPoints[name]}`
+  const { outputFiles } = buildSync({
+    stdin: { contents: blockOf('uni-app.md', heading), loader: 'ts', resolveDir: '.' },
+    alias,
+    bundle: true,
+    format: flag('format='),
+    target: flag('target='),
+    define: Object.fromEntries([flag('define:').split('=')]),
+    write: false,
+  })
+  const server = createMockServer({ dialect: 'dualToken', apiUrl: 'https://api.example.com' })
+  const host = createHost('WeChat', { fetch: server.fetch })
+  const module = {}
+  runInContext(outputFiles[0].text, createRealm({ wx: host.uni, getCurrentPages: host.getCurrentPages, module }))
+  const { api } = module.exports
+  host.open('/pages/orders/index?id=42')
+
+  await api.get('/orders')
+  server.expire()
+  await Promise.all([api.get('/a'), api.get('/b')])
+  expect([server.refreshes, host.storage.has('tokenlatch')]).toEqual([1, true])
+  server.kick()
+  await outcomeOf(api.get('/orders'))
+  expect(host.navigations.map(({ url }) => url)).toEqual([
+    '/pages/login/index?service=%2Fpages%2Forders%2Findex%3Fid%3D42',
+  ])
 })
