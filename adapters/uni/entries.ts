@@ -8,32 +8,32 @@ const OPEN_MS = 10_000
 
 /**
  * Tells of the pages that open with no call to uni: the first, one that a link opens in a running app, and on H5 one
- * from the address bar or the history. It waits for each, as a navigation made before then may be lost. Gives the
- * function that stops.
+ * from the address bar or the history. `opening` gives the address once the page is there, as a navigation made before
+ * then may be lost, or nothing if it never comes. Gives the function that stops.
  */
-export function watchEntries(listener: (url: string) => void): () => void {
+export function watchEntries(listener: (opening: Promise<string | undefined>) => void): () => void {
   let isStopped = false
   let isLaunching = true
 
-  async function awaitFirstPage(): Promise<void> {
+  async function firstPage(): Promise<string | undefined> {
     await pollFor(OPEN_MS, () => isStopped || topPageUrl())
     isLaunching = false
-    const url = currentUrl()
-    if (url && !isStopped) listener(url)
+    return isStopped ? undefined : currentUrl()
   }
 
-  async function awaitPage(url: string | undefined): Promise<void> {
-    if (url && (await pollFor(OPEN_MS, () => isStopped || isOnTop(url))) && !isStopped) listener(url)
+  async function pageAt(url: string | undefined): Promise<string | undefined> {
+    const hasOpened = url && (await pollFor(OPEN_MS, () => isStopped || isOnTop(url)))
+    return hasOpened && !isStopped ? url : undefined
   }
 
   function onShow(options: HostResult): void {
     // A launch is a show too.
-    if (!isLaunching) void awaitPage(enteredUrl(options))
+    if (!isLaunching) listener(pageAt(enteredUrl(options)))
   }
   // The router moves a moment after the event.
-  const onPopState = (): void => void setTimeout(() => awaitPage(routerUrl()))
+  const onPopState = (): void => void setTimeout(() => listener(pageAt(routerUrl())))
 
-  void awaitFirstPage()
+  listener(firstPage())
   if (typeof uni.onAppShow === 'function') uni.onAppShow(onShow)
   if (isH5()) addEventListener('popstate', onPopState)
   return () => {

@@ -38,6 +38,7 @@ export function guardPages(session: Session, options: PageGuardOptions): PageGua
   const openPaths = new Set([pathOf(forbiddenPath ?? '')])
   /** Counts the user's moves. One that has had to wait gives way to any that came after it. */
   let moves = 0
+  let loginTrips = 0
 
   function judge(url: string): RouteDecision {
     return openPaths.has(pathOf(url)) ? 'allow' : rules(session.getState(), url)
@@ -64,12 +65,16 @@ export function guardPages(session: Session, options: PageGuardOptions): PageGua
     navigation.fail(decision === 'login' ? 'login required' : 'forbidden')
   }
 
-  async function check(url = currentUrl()): Promise<boolean> {
+  async function check(opening: string | undefined | Promise<string | undefined>): Promise<boolean> {
+    const tripsBefore = loginTrips
+    const url = await opening
     if (!url || judge(url) === 'allow') return true
     const move = ++moves
     const decision = await judgeWhenSettled(url)
     if (decision === 'allow') return true
     if (move !== moves || pathOf(currentUrl() ?? '') !== pathOf(url)) return false
+    // A refusal in `onLaunch` or in the page itself has prompted already.
+    if (decision === 'login' && loginTrips !== tripsBefore) return false
     // With no page for the case, the only way on is another account.
     if (decision === 'login' || !forbiddenPath) session.requireLogin(url)
     else openForbiddenPage('reLaunch')
@@ -83,12 +88,15 @@ export function guardPages(session: Session, options: PageGuardOptions): PageGua
       void settle(navigation, moves)
       return 'hold'
     }),
-    watchEntries((url) => void check(url)),
-    session.on('loginRequired', ({ url }) => url && openPaths.add(pathOf(url))),
+    watchEntries((opening) => void check(opening)),
+    session.on('loginRequired', ({ url }) => {
+      loginTrips += 1
+      if (url) openPaths.add(pathOf(url))
+    }),
   ]
   function remove(): void {
     moves += 1
     stops.forEach((stop) => stop())
   }
-  return Object.assign(remove, { check: () => check() })
+  return Object.assign(remove, { check: () => check(currentUrl()) })
 }

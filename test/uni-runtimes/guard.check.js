@@ -73,9 +73,12 @@ describe.each(RUNTIMES)('guardPages on %s', (runtime) => {
     expect(stack()).toEqual([page])
   })
 
-  it('prompts once for a link, though the launch and the show both tell of it', async () => {
+  it.each([
+    ['the launch and the show both tell of it', undefined],
+    ['onLaunch makes a request too', ({ api }) => api.get('/profile').catch(() => {})],
+  ])('prompts once for a link, though %s', async (_, onLaunch) => {
     const onLoginRequired = vi.fn()
-    await guarded(runtime, { entry: '/pages/order', options: () => ({ onLoginRequired }) })
+    await guarded(runtime, { entry: '/pages/order', onLaunch, options: () => ({ onLoginRequired }) })
     expect(onLoginRequired).toHaveBeenCalledTimes(1)
   })
 
