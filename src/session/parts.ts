@@ -25,11 +25,13 @@ import { createRenewal } from '../request/renewal'
 import { createTrackRequest } from '../request/request'
 import { createResends } from '../request/resends'
 import { createSeenRenewals } from '../request/seen-renewals'
+import { createSigner } from '../request/signer'
 import { createStepUp } from '../request/step-up'
 import { createTokenAccess } from '../request/token-access'
 import { createRetryCookie } from '../sign-in/cookie-retry'
 import { createIdentity } from '../sign-in/identity'
 import { createPendingSignIns } from '../sign-in/pending-sign-ins'
+import { createRevoker } from '../sign-in/revoker'
 import { createSignIn } from '../sign-in/sign-in'
 import { createSignOut } from '../sign-in/sign-out'
 import { createSignInStatus } from '../sign-in/status'
@@ -77,8 +79,9 @@ export function createParts(config: Config) {
   const { userDataKeys } = config
   const userData = createUserData({ storage: platform.storage, storageKey, userDataKeys, queue: storageQueue })
   const [api] = scope.roots
-  const signIn = createSignIn({ backend, api, store, expiry, identity, userData, redirect, events, timers })
-  const signOut = createSignOut({ backend, platform, scope, store, expiry, identity, status, userData, redirect })
+  const signIn = createSignIn({ backend, api, store, expiry, identity, userData, redirect, timers })
+  const revoker = createRevoker({ backend, platform, scope, store, expiry, turns, events, timers, timeoutMs })
+  const signOut = createSignOut({ backend, revoker, store, expiry, identity, status, userData, redirect })
 
   // refresh
   const backoff = createBackoff({ store, events })
@@ -136,6 +139,7 @@ export function createParts(config: Config) {
   const traceReply = createTraceReply({ platform, loginPage })
   const resends = createResends({ scope, store })
   const claims = createClaims({ scope, store, timers })
+  const signer = createSigner({ backend, scope, timeoutMs, timers })
   const execute = createExecute({
     backend,
     scope,
@@ -147,11 +151,12 @@ export function createParts(config: Config) {
     traceReply,
     resends,
     claims,
+    signer,
     sequence,
     events,
     timers,
   })
-  const tokenAccess = createTokenAccess({ backend, scope, store, expiry, retryCookie, trackRequest, queue })
+  const tokenAccess = createTokenAccess({ signer, backend, scope, store, expiry, retryCookie, trackRequest, queue })
 
   return {
     timers,
