@@ -96,6 +96,7 @@ export function createExchange(
     method: api === 'uploadFile' ? 'POST' : options.method,
     authMode: options.authMode,
     hasHeader: (name) => name.toLowerCase() in ownHeader,
+    describe: () => ({ body: options.data }),
     onAbort,
     send,
     abort(error) {

@@ -41,7 +41,7 @@ export function guardPages(session: Session, options: PageGuardOptions): PageGua
   let loginTrips = 0
 
   function judge(url: string): RouteDecision {
-    return openPaths.has(pathOf(url)) ? 'allow' : rules(session.getState(), url)
+    return openPaths.has(pathOf(url)) || session.isLoginPage(url) ? 'allow' : rules(session.getState(), url)
   }
 
   /** Judges once stored tokens are loaded, and any sign-in under way or silent login has ended. */

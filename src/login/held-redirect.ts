@@ -1,5 +1,5 @@
 import type { Verdict } from '../types/backend'
-import type { LoginRedirect } from './login-redirect'
+import type { Cause, LoginRedirect } from './login-redirect'
 
 /** A trip to login that does not start while a sign-in is on its way. */
 export interface HeldRedirect extends LoginRedirect {
@@ -10,24 +10,24 @@ export interface HeldRedirect extends LoginRedirect {
 }
 
 export function holdRedirect(redirect: LoginRedirect, isHeld: () => boolean): HeldRedirect {
-  let heldBack: Verdict | undefined
+  let heldBack: [Verdict, Cause?] | undefined
 
   function forget(): void {
     heldBack = undefined
   }
 
-  function start(verdict: Verdict): void {
-    if (isHeld()) heldBack ??= verdict
-    else redirect.start(verdict)
+  function start(verdict: Verdict, cause?: Cause): void {
+    if (isHeld()) heldBack ??= [verdict, cause]
+    else redirect.start(verdict, cause)
   }
 
   return {
     start,
     forget,
     resume() {
-      const verdict = heldBack
+      const trip = heldBack
       forget()
-      if (verdict) start(verdict)
+      if (trip) start(...trip)
     },
     reset() {
       forget()

@@ -69,7 +69,8 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
       const isRefreshing = (refresh.kind === 'running' || refresh.kind === 'overdue') && refresh.goal.kind === 'refresh'
       return { isRefreshing, queueLength: queue.length() }
     },
-    requireLogin: (service) => redirect.start({ code: 'AUTH_INVALID', service }),
+    requireLogin: (service) => redirect.start({ code: 'AUTH_INVALID', service }, 'app'),
+    isLoginPage: parts.loginPage.isAt,
     getReturnUrl: parts.loginPage.getReturnUrl,
     dispose() {
       events.removeAllListeners()

@@ -109,8 +109,10 @@ export interface Session<User = unknown> {
    */
   refresh(): Promise<void>
   getRefreshStatus(): { isRefreshing: boolean; queueLength: number }
-  /** Sends the user to the login page, once, as a refused request would. `service` defaults to the current page. */
+  /** Sends the user to the login page, unless they are on the way or being prompted. `service` defaults to the current page. */
   requireLogin(service?: string): void
+  /** Whether this URL is the page at `loginUrl`, with any parameters. A guard must leave that one open. */
+  isLoginPage(url: string): boolean
   /** On the login page: the return address if it is safe, else `fallback` ('/'). */
   getReturnUrl(fallback?: string): string
   /** Runs one request. Every transport adapter is built on it, and so can yours be. */

@@ -24,6 +24,17 @@ it('prompts once for a burst, and again a while later', async () => {
   expect([prompts(), events('loginRequired').length]).toEqual([2, 2])
 })
 
+it('prompts for each requireLogin once the last call has settled', async () => {
+  const { refuse, prompts, session } = withPopup()
+  await refuse()
+  for (const expected of [2, 3]) {
+    session.requireLogin()
+    session.requireLogin()
+    await settle()
+    expect(prompts()).toBe(expected)
+  }
+})
+
 it('prompts again at once on another page', async () => {
   const { refuse, prompts, platform } = withPopup()
   await refuse()

@@ -61,6 +61,23 @@ describe.skipIf(!chromiumPath)('the trip to login, in Chromium', { timeout: 90_0
     await leave(page, `${origin}/login?service=${encodeURIComponent(origin + START)}`)
   })
 
+  it('calls onLoginRequired again after a popup, but not during a page load that it set off', async () => {
+    const { page } = await open(START, { isSignedIn: false })
+    // Never answered, so the page stays while it is leaving.
+    await page.route('**/slow-login', () => {})
+    const calls = await page.evaluate(async () => {
+      const log = []
+      const onLoginRequired = () => log.push('call') > 1 && location.assign('/slow-login')
+      const session = app.createSession({ platform: app.browser(), apiUrl: '/api', onLoginRequired })
+      for (let tries = 0; tries < 4; tries++) {
+        session.requireLogin()
+        await new Promise((resolve) => setTimeout(resolve))
+      }
+      return log.length
+    })
+    expect(calls).toBe(2)
+  })
+
   describe('under a <base> tag', () => {
     it('judges relative request URLs as the browser resolves them', async () => {
       const { page, mock } = await open('/shop/orders', { head: '<base href="/api/">' })

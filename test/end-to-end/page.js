@@ -20,4 +20,4 @@ async function burst(path = '/shop/orders') {
   return [...new Set((await Promise.allSettled(requests)).map(({ value, reason }) => value?.status ?? reason.code))]
 }
 
-Object.assign(window, { app: { axios, createFetch, session, client, send, trips, burst } })
+Object.assign(window, { app: { axios, browser, createFetch, createSession, session, client, send, trips, burst } })

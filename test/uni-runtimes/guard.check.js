@@ -82,6 +82,15 @@ describe.each(RUNTIMES)('guardPages on %s', (runtime) => {
     expect(onLoginRequired).toHaveBeenCalledTimes(1)
   })
 
+  it("lets the app open the login page itself, and prompts again for a guest's next tap", async () => {
+    const onLoginRequired = vi.fn()
+    const { go, stack } = await guarded(runtime, { options: () => ({ onLoginRequired }) })
+    expect([await go('/pages/login?from=menu'), onLoginRequired.mock.calls]).toEqual(['navigateTo:ok', []])
+    await go('/pages/home', 'switchTab')
+    for (const id of [1, 2]) await go(`/pages/order?id=${id}`)
+    expect([stack().at(-1), onLoginRequired.mock.calls.length]).toEqual(['home', 2])
+  })
+
   it('leaves a guest on the login page that a link opens', async () => {
     const { stack, query } = await guarded(runtime, { entry: '/pages/login?from=poster' })
     await advance(3000)

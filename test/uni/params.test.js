@@ -34,3 +34,10 @@ it.each([
   expect(await api.upload('/files', 'tmp://a.png')).toMatchObject({ statusCode: 200, data })
   expect(server.requests[0].body.file.text).toBe('picture')
 })
+
+it('shows them to a backend that signs requests, with the data', async () => {
+  const signRequest = vi.fn()
+  const { api } = await openApp('WeChat', { options: (lib) => ({ backend: { ...lib.dualToken(), signRequest } }) })
+  await api.post('/a', { n: 1 }, { params: { id: 7 } })
+  expect(signRequest.mock.lastCall[0]).toMatchObject({ method: 'POST', url: `${API}/a?id=7`, body: { n: 1 } })
+})
