@@ -31,8 +31,9 @@ export interface SessionOptions<User = unknown, Time = number> {
   /**
    * The last resort before the login page: a silent login or a dialog. Gives what `signIn` takes, or null for the
    * login page. A throw is an outage. Set `sameUser` on the function if it can only ever sign in the same user.
+   * Set `hostAccount` if it silently signs in the host's account, as `uniLogin` does, whoever signed in before.
    */
-  reauthenticate?: ((context: { send: Send }) => Promise<unknown>) & { sameUser?: boolean }
+  reauthenticate?: ((context: { send: Send }) => Promise<unknown>) & { sameUser?: boolean; hostAccount?: boolean }
   /** Asks the user for a second factor. True replays the requests that needed it; anything else rejects them. */
   onStepUp?(verdict: Verdict): Promise<boolean>
   /** How long before expiry a request starts a refresh behind it. Default 60_000, at most a fifth of the lifetime. 0 turns it off. */
@@ -51,6 +52,9 @@ export interface SessionState<User = unknown> {
   expiresAt: number | undefined
 }
 
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- With `undefined`, a function that returns nothing would not fit.
+type CleanUp = void | (() => void)
+
 export interface Session<User = unknown> {
   /** Settles once the stored session is loaded, and never rejects. Requests wait for it by themselves. */
   readonly ready: Promise<void>
@@ -62,6 +66,12 @@ export interface Session<User = unknown> {
   subscribe(listener: (state: SessionState<User>) => void): () => void
   /** Gives the function that removes the listener. */
   on<Name extends keyof SessionEvents>(name: Name, listener: (event: SessionEvents[Name]) => void): () => void
+  /**
+   * Runs `setUp` once for each sign-in that this page sees: a new one, another tab's, or one opened from storage.
+   * What it returns runs when that sign-in ends, before the next one's `setUp`. Gives the function that stops it,
+   * which also cleans up, as `dispose` does.
+   */
+  whileSignedIn(setUp: () => CleanUp | Promise<CleanUp>): () => void
   /**
    * Takes the login reply's body, or a Grant. If that holds no token it rejects, naming the cause, and changes nothing.
    * With `remember: false` the session ends when the browser closes or the mini-program starts cold.
