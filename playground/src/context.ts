@@ -2,6 +2,7 @@ import type { Session } from 'tokenlatch'
 import type { MockServer } from 'tokenlatch/testing'
 import { inject, type InjectionKey } from 'vue'
 import type { Api } from './app/api'
+import type { Idle } from './app/idle'
 import type { SecondFactor } from './app/second-factor'
 import type { User } from './app/session'
 import type { Choices } from './setup/choices'
@@ -14,6 +15,7 @@ export interface Playground {
   api: Api
   recorder: Recorder
   secondFactor: SecondFactor
+  idle: Idle
 }
 
 export const PLAYGROUND: InjectionKey<Playground> = Symbol('playground')

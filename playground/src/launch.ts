@@ -1,6 +1,7 @@
 import { createAuth, followUrl, guardRoutes } from 'tokenlatch/vue'
 import { createApp } from 'vue'
 import { createApi } from './app/api'
+import { createIdle } from './app/idle'
 import { createAppRouter } from './app/router'
 import { createSecondFactor } from './app/second-factor'
 import { createAppSession } from './app/session'
@@ -24,16 +25,18 @@ export function launch(choices: Choices): () => void {
     onLoginRequired: ({ url }) => followUrl(router, url),
     onStepUp: secondFactor.ask,
   })
+  const idle = createIdle(session)
   recorder.listenTo(session)
   const api = createApi(choices, session, recorder)
   const unguard = guardRoutes(router, session, { loginPath: '/login', forbiddenPath: '/forbidden' })
 
-  const playground: Playground = { choices, server, session, api, recorder, secondFactor }
+  const playground: Playground = { choices, server, session, api, recorder, secondFactor, idle }
   const app = createApp(PlaygroundStage).provide(PLAYGROUND, playground).use(createAuth(session)).use(router)
   app.mount('#stage')
 
   return () => {
     unguard()
+    idle.stop()
     app.unmount()
     router.options.history.destroy()
     session.dispose()

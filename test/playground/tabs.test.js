@@ -51,6 +51,25 @@ describe('two tabs', IN_CHROMIUM, () => {
     await first.sees('yudao({ tenantId: 1 })')
   })
 
+  it('warn a user who walks away, hear input in either, and sign out together', async ({ visit }) => {
+    const first = await visit()
+    await first.signIn()
+    const second = await openTab(first)
+    await second.sees('Brass latch')
+    await first.press('Walk away')
+    await Promise.all([first.sees('Still there?'), second.sees('Still there?')])
+    await second.page.keyboard.press('Shift')
+    await first.page.getByText('Still there?').waitFor({ state: 'hidden' })
+    await first.sees('Brass latch')
+    for (const user of [first, second]) {
+      await user.sees('You were away')
+      await user.isOn('Sign in')
+    }
+    await first.signIn()
+    await first.button('Walk away').waitFor()
+    expect(await first.page.getByText('You were away').count()).toBe(0)
+  })
+
   it('cannot race once the other has closed', async ({ visit }) => {
     const first = await visit()
     await first.signIn()

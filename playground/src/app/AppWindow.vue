@@ -3,6 +3,7 @@ import { useAuth } from 'tokenlatch/vue'
 import { computed, nextTick, onMounted, useTemplateRef, watch } from 'vue'
 import { RouterLink, RouterView, useRoute, useRouter } from 'vue-router'
 import { usePlayground } from '../context'
+import IdleNotice from './IdleNotice.vue'
 import { loadProfile } from './profile'
 
 const playground = usePlayground()
@@ -52,6 +53,7 @@ function signOut(): void {
       </template>
       <span v-else-if="status === 'signedOut'" class="muted">Guest</span>
     </div>
+    <IdleNotice />
     <div ref="page" class="page" tabindex="-1"><RouterView /></div>
   </section>
 </template>

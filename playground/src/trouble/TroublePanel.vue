@@ -9,15 +9,23 @@ import { useTabLink } from './tab-link'
 import { useOffline } from './use-offline'
 
 const playground = usePlayground()
-const { choices, recorder, server } = playground
+const { choices, recorder, server, idle } = playground
 const { status } = useAuth()
 const isOffline = useOffline(server)
-const tabs = useTabLink(() => {
-  if (status.value !== 'signedIn') return
-  recorder.begin('Race the tabs')
-  void sendMany(playground, 8)
+const tabs = useTabLink({
+  race() {
+    if (status.value !== 'signedIn') return
+    recorder.begin('Race the tabs')
+    void sendMany(playground, 8)
+  },
+  shortIdle() {
+    idle.isShort.value = status.value === 'signedIn'
+  },
+  usualIdle() {
+    idle.isShort.value = false
+  },
 })
-const stories = createStories(playground, isOffline, tabs.startRace)
+const stories = createStories(playground, isOffline, tabs)
 const notice = ref('')
 /** The highlighted button, which leads a newcomer through the first story. */
 const next = ref<string | undefined>('expire')

@@ -1,9 +1,11 @@
 import { watch, type Ref } from 'vue'
+import { SHORT_IDLE_SECONDS } from '../app/idle'
 import type { Playground } from '../context'
 import { DIALECTS } from '../setup/dialects'
 import { STORAGES } from '../setup/storages'
 import type { Need } from './obstacles'
 import { reloadDuring } from './reload'
+import type { TabLink } from './tab-link'
 
 export interface Story {
   label: string
@@ -15,7 +17,18 @@ export interface Story {
 }
 
 type StoryName =
-  'expire' | 'send' | 'slow' | 'break' | 'reload' | 'offline' | 'kick' | 'forbidden' | 'stepUp' | 'tab' | 'race'
+  | 'expire'
+  | 'send'
+  | 'slow'
+  | 'break'
+  | 'reload'
+  | 'offline'
+  | 'kick'
+  | 'forbidden'
+  | 'stepUp'
+  | 'idle'
+  | 'tab'
+  | 'race'
 
 const SLOW_REFRESH_MS = 3000
 const MID_REPLY_MS = 150
@@ -37,9 +50,9 @@ export const sendMany = (
 export function createStories(
   playground: Playground,
   isOffline: Ref<boolean>,
-  startRace: () => void,
+  tabs: TabLink,
 ): Record<StoryName, Story> {
-  const { server, session, choices, recorder } = playground
+  const { server, session, choices, recorder, idle } = playground
   const username = (): string | undefined => session.getState().user?.name
   const expire = (): void => server.expire(username())
 
@@ -130,6 +143,24 @@ export function createStories(
       needs: ['signIn', 'network'],
       run: () => Promise.all([sendMany(playground, 3, 'GET', '/vault'), sendMany(playground, 3)]),
     },
+    idle: {
+      get label() {
+        return idle.isShort.value ? 'Stay after all' : 'Walk away'
+      },
+      get hint() {
+        return idle.isShort.value ? 'Back to the usual timeout' : `Signed out after ${SHORT_IDLE_SECONDS} s idle`
+      },
+      needs: ['signIn'],
+      get notice() {
+        return idle.isShort.value
+          ? 'The idle timeout is back to 15 minutes.'
+          : 'Take your hands off, and watch the app. Input in any tab starts the count again.'
+      },
+      run() {
+        idle.isShort.value = !idle.isShort.value
+        tabs.tell(idle.isShort.value ? 'shortIdle' : 'usualIdle')
+      },
+    },
     tab: {
       label: 'Open another tab',
       hint: 'Tabs share the session',
@@ -146,7 +177,7 @@ export function createStories(
       needs: ['refresh', 'sharedStorage', 'signIn', 'network', 'otherTab'],
       run() {
         expire()
-        startRace()
+        tabs.tell('race')
         return sendMany(playground, 8)
       },
     },
