@@ -46,6 +46,8 @@ describe('requirements', () => {
 
   it.each([
     [{}, true],
+    [{ permissions: [] }, true],
+    [{ roles: [] }, true],
     [{ permissions: [], mode: 'or' }, true],
     [{ permissions: ['read', 'write'] }, true],
     [{ permissions: ['read', 'erase'] }, false],
@@ -80,7 +82,9 @@ describe('requirements', () => {
 
   it.each([
     [undefined, 'must be an object'],
-    [['read'], 'permissions, roles, mode, orRole'],
+    [7, 'permissions, roles, mode, orRole'],
+    [[], 'A list is no requirement'],
+    [['read'], "add mode: 'or' for any"],
     [{ permission: ['read'] }, 'has no "permission"'],
     [{ permissions: 'read' }, '"permissions" must be an array'],
     [{ roles: [undefined] }, '"roles" must be an array'],
