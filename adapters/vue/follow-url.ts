@@ -1,5 +1,5 @@
 import { reject } from '../../src/access/check-input'
-import { ABORTED, checkRouter, pageUrl, routerPathOf, type Router } from './router'
+import { ABORTED, checkRouter, pageUrl, routerPathOf, typeOf, type Router } from './router'
 
 /** `origin` will not do: under `file:` and an app's own scheme it may be 'null', as it is for `javascript:`. */
 function mayOpen({ href, protocol, pathname }: URL): boolean {
@@ -24,6 +24,6 @@ export async function followUrl(router: Router, url: string | undefined): Promis
       reject("followUrl() leaves the router only in a browser, and for http(s) or the app's own origin.")
     return location.replace(target.href)
   }
-  const failure = (await router.replace(path)) as { type?: number } | undefined
-  if (failure?.type === ABORTED) throw failure
+  const failure = await router.replace(path)
+  if (typeOf(failure) === ABORTED) throw failure
 }

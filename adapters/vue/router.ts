@@ -1,10 +1,14 @@
 import { reject } from '../../src/access/check-input'
 import { toRouterPath } from '../../src/access/router-path'
+import { fieldsOf } from '../../src/base/values'
 
 export interface Route {
   path: string
   fullPath: string
-  matched: readonly { meta: Record<string, unknown> }[]
+  query: object
+  hash: string
+  matched: readonly { path: string; meta: Record<string, unknown>; redirect?: unknown }[]
+  redirectedFrom?: Route
 }
 
 /** True to go on, false to stay, or the path to go to instead. */
@@ -15,7 +19,12 @@ export interface Router {
   currentRoute: { value: Route }
   options: { history: { base: string } }
   resolve(to: string): Route & { href: string }
-  replace(to: string): Promise<unknown>
+  replace(to: string | object): Promise<unknown>
+  isReady(): Promise<void>
+  addRoute(route: object): () => void
+  addRoute(parentName: string | symbol, route: object): () => void
+  hasRoute(name: string | symbol): boolean
+  removeRoute(name: string | symbol): void
   beforeEach(guard: (to: Route) => Promise<string | boolean> | undefined): () => void
   afterEach(hook: (to: Route, from: Route, failure?: unknown) => void): () => void
 }
@@ -23,6 +32,9 @@ export interface Router {
 /** The values of vue-router's `NavigationFailureType`. */
 export const ABORTED = 4
 export const CANCELLED = 8
+export const DUPLICATED = 16
+
+export const typeOf = (failure: unknown): unknown => fieldsOf(failure).type
 
 export function checkRouter(router: Router, receiver: string): void {
   if (typeof router?.beforeEach !== 'function') reject(`${receiver} takes the router from createRouter() first.`)

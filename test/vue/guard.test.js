@@ -3,6 +3,7 @@ import { createRouteRules } from 'tokenlatch/access'
 import { followUrl, guardRoutes } from 'tokenlatch/vue'
 import { describe, expect, it } from 'vitest'
 import { ADMIN, loadingSessionOf, sessionOf, VIEWER } from '../support/binding-sessions.js'
+import { deferred } from '../support/fake-time.js'
 import { guardedRouter } from './mount.js'
 
 const PATHS = { loginPath: '/login', forbiddenPath: '/403' }
@@ -104,6 +105,32 @@ describe('guardRoutes', () => {
     expect([(await started).type, visited, navigate.mock.calls.length]).toEqual([4, [], 1])
   })
 
+  it.each([
+    ['a guest', undefined, (reply) => reply.resolve(ADMIN), '/admin'],
+    ['another user', VIEWER, (reply) => reply.resolve(ADMIN), '/admin'],
+    ['a guest whose exchange fails', undefined, (reply) => reply.reject(new Error('Bad code')), '/login'],
+  ])('waits for a sign-in that is under way, for %s', async (_, grant, settleReply, path) => {
+    const { session } = await sessionOf(grant)
+    const reply = deferred()
+    session.signIn(reply.promise).catch(() => {})
+    const { visited, started } = guardedRouter(session, PATHS, '/admin')
+    await new Promise((resolve) => setTimeout(resolve))
+    expect(visited).toEqual([])
+    settleReply(reply)
+    await started
+    expect(visited).toEqual([path])
+  })
+
+  it('does not let a navigation that was overtaken while it waited redirect the newer one', async () => {
+    const { session, load } = await loadingSessionOf()
+    const { router, visited } = guardedRouter(session, PATHS, '/admin')
+    const ready = router.isReady()
+    await new Promise((resolve) => setTimeout(resolve))
+    await Promise.all([router.push('/about'), new Promise((resolve) => setTimeout(resolve)).then(load), ready])
+    await new Promise((resolve) => setTimeout(resolve))
+    expect(visited).toEqual(['/about'])
+  })
+
   it('names the fix for misuse', async () => {
     const { session } = await sessionOf()
     const { router } = guardedRouter(session)
@@ -112,6 +139,7 @@ describe('guardRoutes', () => {
     expect(() => guardRoutes(router, session, { loginUrl: '/login' })).toThrow('has no "loginUrl"')
     expect(() => guardRoutes(router, session, { loginPath: '/#/login' })).toThrow('"loginPath" must be')
     expect(() => guardRoutes(router, session, { rules: [] })).toThrow('createRouteRules()')
+    expect(() => guardRoutes(router, session, { prepare: Promise.resolve() })).toThrow('"prepare" must be a function')
     await expect(followUrl(router)).rejects.toThrow('loginUrl')
     await expect(followUrl(router, 'javascript:void 0')).rejects.toThrow('http(s)')
   })

@@ -1,6 +1,6 @@
 import type { Session } from 'tokenlatch'
 import { createRouteRules } from 'tokenlatch/access'
-import { createAuth, followUrl, guardRoutes, useAuth } from 'tokenlatch/vue'
+import { createAuth, followUrl, guardRoutes, useAuth, type GuardOptions } from 'tokenlatch/vue'
 import { createApp } from 'vue'
 import type { Router } from 'vue-router'
 
@@ -17,6 +17,17 @@ guardRoutes(router, session, {
   loginPath: '/login',
   rules: createRouteRules({ rules: [{ match: '/**', login: true }] }),
 })
+guardRoutes(router, session, {
+  async prepare({ addRoute, signal }) {
+    const add: Router['addRoute'] = addRoute
+    add('layout', { path: 'users', component: {} })()
+    await fetch('/menu', { signal })
+    // @ts-expect-error: a route needs a path
+    addRoute({ component: {} })
+  },
+})
+const options: GuardOptions = { prepare: ({ addRoute }) => addRoute({ path: '/users', component: {} }) }
+guardRoutes(router, session, options)
 void followUrl(router, session.getReturnUrl())
 
 const auth = useAuth()
