@@ -30,6 +30,7 @@ import { createTokenAccess } from '../request/token-access'
 import { createRetryCookie } from '../sign-in/cookie-retry'
 import { createIdentity } from '../sign-in/identity'
 import { createPendingSignIns } from '../sign-in/pending-sign-ins'
+import { createRevoker } from '../sign-in/revoker'
 import { createSignIn } from '../sign-in/sign-in'
 import { createSignOut } from '../sign-in/sign-out'
 import { createSignInStatus } from '../sign-in/status'
@@ -78,7 +79,8 @@ export function createParts(config: Config) {
   const userData = createUserData({ storage: platform.storage, storageKey, userDataKeys, queue: storageQueue })
   const [api] = scope.roots
   const signIn = createSignIn({ backend, api, store, expiry, identity, userData, redirect, events, timers })
-  const signOut = createSignOut({ backend, platform, scope, store, expiry, identity, status, userData, redirect })
+  const revoker = createRevoker({ backend, platform, scope, store, expiry, turns, events, timers, timeoutMs })
+  const signOut = createSignOut({ backend, revoker, store, expiry, identity, status, userData, redirect })
 
   // refresh
   const backoff = createBackoff({ store, events })
