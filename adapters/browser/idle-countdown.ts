@@ -19,6 +19,8 @@ export interface CountdownOptions {
   /** The name of the stored time, and of the lock. */
   key: string
   signInBeganAt: number
+  /** The page has just opened, so it cannot be behind with other tabs' news. */
+  isAtLaunch: boolean
   timeoutMs: number
   warnMs: number
   onWarning(warning: { signOutAt: number }): void
@@ -35,7 +37,7 @@ const MAX_SHARE_EVERY_MS = 1000
 const TURN_MS = 2000
 
 export function startIdleCountdown(options: CountdownOptions): IdleCountdown {
-  const { session, tabs, key, signInBeganAt, timeoutMs, warnMs, onWarning, onActive } = options
+  const { session, tabs, key, signInBeganAt, isAtLaunch, timeoutMs, warnMs, onWarning, onActive } = options
   const shareEveryMs = Math.min(MAX_SHARE_EVERY_MS, timeoutMs / 10)
   const lastInput = openLastInput({ key, tabs, signInBeganAt, shareEveryMs, onNews: check })
   const timers = createTimers()
@@ -97,7 +99,7 @@ export function startIdleCountdown(options: CountdownOptions): IdleCountdown {
   const stops = [watchUserInput(touch), listenToAll({ visibilitychange: check, pageshow: check, focus: check })]
 
   // A page that opens too late signs out before its first request or route. Callbacks wait until `watchIdle` has returned.
-  if (isTimeUp()) void session.signOut()
+  if (isAtLaunch && isTimeUp()) void session.signOut()
   else after(0, check)
 
   return {

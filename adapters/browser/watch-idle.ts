@@ -51,7 +51,6 @@ export function watchIdle(session: Session, options: IdleOptions): IdleWatcher {
 
   const key = `tokenlatch-idle:${session.apiUrl}`
   let countdown: IdleCountdown | undefined
-  // Only a sign-in that is there at launch can be an old one.
   let isAtLaunch = session.getState().status !== 'signedOut'
 
   const stops = [
@@ -61,18 +60,19 @@ export function watchIdle(session: Session, options: IdleOptions): IdleWatcher {
     // Another tab's news may be late, and the stored time the next sign-in's by then.
     session.on('signedOut', ({ remote }) => remote || forgetLastInput(key)),
     session.whileSignedIn(() => {
-      const signInBeganAt = isAtLaunch ? 0 : Date.now()
-      isAtLaunch = false
       countdown = startIdleCountdown({
         session,
         tabs,
         key,
-        signInBeganAt,
+        // Only a sign-in that is there at launch can be an old one.
+        signInBeganAt: isAtLaunch ? 0 : Date.now(),
+        isAtLaunch,
         timeoutMs,
         warnMs,
         onWarning: (warning) => callApp(() => onWarning(warning)),
         onActive: () => callApp(onActive),
       })
+      isAtLaunch = false
       return countdown.stop
     }),
   ]

@@ -110,6 +110,12 @@ describe.skipIf(!chromiumPath)('watchIdle in Chromium, set up as the manual show
       dispatchEvent(new Event('pageshow'))
     }, TIMEOUT + MINUTE)
     await gate.arrived
+    // Hours of input leave this much news, which the tab gets oldest first.
+    await working.page.evaluate(() => {
+      const key = Object.keys(localStorage).find((name) => name.startsWith('tokenlatch-idle:'))
+      const time = Number(localStorage.getItem(key))
+      for (let step = 1; step <= 5000; step++) localStorage.setItem(key, time + step / 1000)
+    })
     await sleep([working], TIMEOUT / 2)
     await working.page.keyboard.press('a')
     gate.release()
