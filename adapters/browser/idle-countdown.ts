@@ -81,6 +81,7 @@ export function startIdleCountdown(options: CountdownOptions): IdleCountdown {
     }
 
     after(TURN_MS, signOutIfStillDue)
+    await lastInput.catchUp()
     const release = await tabs.tryLock(key, TURN_MS)
     if (!release) return
     // The lock outlasts the sign-out, whose news takes a moment to reach the other tabs.

@@ -1,10 +1,13 @@
 import { createTimers } from '../../src/base/timers'
 import { positive } from '../../src/base/values'
 import type { Tabs } from '../../src/types/platform'
+import { commit, openDatabase } from './database'
 
 /** When the user last gave input, in any tab. */
 export interface LastInput {
   time(): number
+  /** Makes sure of `time()`. A tab that was frozen sees an old localStorage until it has worked through the changes. */
+  catchUp(): Promise<void>
   /** The user is here now. */
   note(): void
   close(): void
@@ -35,6 +38,20 @@ function tryStorage<Result>(use: (storage: Storage) => Result): Result | undefin
   }
 }
 
+/** A copy of the time is in IndexedDB, whose reads are never behind. Undefined where that is blocked. */
+async function inCopies(use: (times: IDBObjectStore) => IDBRequest): Promise<string | undefined> {
+  try {
+    const database = await openDatabase('tokenlatch-idle', (created) => created.createObjectStore('times'))
+    const transaction = database.transaction('times', 'readwrite')
+    const request = use(transaction.objectStore('times'))
+    await commit(transaction)
+    database.close()
+    return request.result
+  } catch {
+    return undefined
+  }
+}
+
 export function forgetLastInput(key: string): void {
   tryStorage((storage) => storage.removeItem(key))
 }
@@ -60,6 +77,7 @@ export function openLastInput({ key, tabs, signInBeganAt, shareEveryMs, onNews }
 
   function share(): void {
     const text = String(time())
+    void inCopies((times) => times.put(text, key))
     const isStored = tryStorage((storage) => {
       storage.setItem(key, text)
       return true
@@ -88,6 +106,10 @@ export function openLastInput({ key, tabs, signInBeganAt, shareEveryMs, onNews }
   window.addEventListener('pagehide', shareIfDue)
   return {
     time,
+    async catchUp() {
+      const copied = toPastTime(await inCopies((times) => times.get(key)))
+      latest = Math.max(latest, copied ?? 0)
+    },
     note() {
       latest = Date.now()
       if (sharing === 'ready') shareAndRest()

@@ -118,6 +118,10 @@ describe.skipIf(!chromiumPath)('watchIdle in Chromium, set up as the manual show
     })
     await sleep([working], TIMEOUT / 2)
     await working.page.keyboard.press('a')
+    // A database opens in the order of the calls, so by then the tab is writing its copy of the time.
+    await working.page.evaluate(() =>
+      new Promise((resolve) => (indexedDB.open('tokenlatch-idle').onsuccess = resolve)).then(() => {}),
+    )
     gate.release()
     await thawed
 
