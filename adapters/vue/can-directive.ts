@@ -1,4 +1,5 @@
-import { watch, type ObjectDirective, type VNode } from 'vue'
+import * as Vue from 'vue'
+import type { ObjectDirective, VNode } from 'vue'
 import { permits } from '../../src/access/decide'
 import type { Requirement } from '../../src/access/requirement'
 import type { AuthContext } from './context'
@@ -62,7 +63,7 @@ export function createCanDirective({ serverState, liveState }: AuthContext): Obj
     },
     mounted(element) {
       const elementState = elementStates.get(element) as ElementState
-      elementState.stop = watch(liveState(), () => apply(element))
+      elementState.stop = Vue.watch(liveState(), () => apply(element))
       apply(element)
     },
     updated(element, { value }) {

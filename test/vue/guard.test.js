@@ -135,6 +135,7 @@ describe('guardRoutes', () => {
     const { session } = await sessionOf()
     const { router } = guardedRouter(session)
     expect(() => guardRoutes(session, router)).toThrow('createRouter()')
+    expect(() => guardRoutes({ beforeEach() {}, onReady() {} }, session)).toThrow('needs vue-router 4')
     expect(() => guardRoutes(router)).toThrow('createSession()')
     expect(() => guardRoutes(router, session, { loginUrl: '/login' })).toThrow('has no "loginUrl"')
     expect(() => guardRoutes(router, session, { loginPath: '/#/login' })).toThrow('"loginPath" must be')
