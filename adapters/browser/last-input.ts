@@ -1,7 +1,7 @@
 import { createTimers } from '../../src/base/timers'
-import { positive } from '../../src/base/values'
+import { noop, positive } from '../../src/base/values'
 import type { Tabs } from '../../src/types/platform'
-import { commit, openDatabase } from './database'
+import { inStore } from './database'
 
 /** When the user last gave input, in any tab. */
 export interface LastInput {
@@ -39,18 +39,8 @@ function tryStorage<Result>(use: (storage: Storage) => Result): Result | undefin
 }
 
 /** A copy of the time is in IndexedDB, whose reads are never behind. Undefined where that is blocked. */
-async function inCopies(use: (times: IDBObjectStore) => IDBRequest): Promise<string | undefined> {
-  try {
-    const database = await openDatabase('tokenlatch-idle', (created) => created.createObjectStore('times'))
-    const transaction = database.transaction('times', 'readwrite')
-    const request = use(transaction.objectStore('times'))
-    await commit(transaction)
-    database.close()
-    return request.result
-  } catch {
-    return undefined
-  }
-}
+const inCopies = (use: (times: IDBObjectStore) => IDBRequest): Promise<string | undefined> =>
+  inStore('tokenlatch-idle', 'times', use).catch(noop)
 
 export function forgetLastInput(key: string): void {
   tryStorage((storage) => storage.removeItem(key))

@@ -3,18 +3,12 @@
 import { noop } from '../../src/base/values'
 import { MARKER_SUFFIX } from '../../src/store/cookie-marker'
 import type { KeyValueStorage } from '../../src/types/platform'
-import { commit, openDatabase } from './database'
+import { inStore } from './database'
 
 const isMarker = (key: string): boolean => key.endsWith(MARKER_SUFFIX)
 
-async function inCopies<Result>(use: (copies: IDBObjectStore) => IDBRequest<Result>): Promise<Result> {
-  const database = await openDatabase('tokenlatch-markers', (created) => created.createObjectStore('markers'))
-  const transaction = database.transaction('markers', 'readwrite')
-  const request = use(transaction.objectStore('markers'))
-  await commit(transaction)
-  database.close()
-  return request.result
-}
+const inCopies = <Result>(use: (copies: IDBObjectStore) => IDBRequest<Result>): Promise<Result> =>
+  inStore('tokenlatch-markers', 'markers', use)
 
 const readCopy = (key: string): Promise<string | undefined> => inCopies((copies) => copies.get(key))
 const writeCopy = (key: string, value: string): Promise<unknown> => inCopies((copies) => copies.put(value, key))

@@ -64,8 +64,7 @@ export function watchIdle(session: Session, options: IdleOptions): IdleWatcher {
         session,
         tabs,
         key,
-        // Only a sign-in that is there at launch can be an old one.
-        signInBeganAt: isAtLaunch ? 0 : Date.now(),
+        signInBeganAt: session.getSignInTime() ?? 0,
         isAtLaunch,
         timeoutMs,
         warnMs,

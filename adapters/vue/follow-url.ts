@@ -1,5 +1,5 @@
 import { reject } from '../../src/access/check-input'
-import { ABORTED, checkRouter, pageUrl, routerPathOf, typeOf, type Router } from './router'
+import { ABORTED, checkRouter, pageUrl, routerPathOf, typeOf, type BasicRouter } from './router'
 
 /** `origin` will not do: under `file:` and an app's own scheme it may be 'null', as it is for `javascript:`. */
 function mayOpen({ href, protocol, pathname }: URL): boolean {
@@ -12,7 +12,7 @@ function mayOpen({ href, protocol, pathname }: URL): boolean {
  * Opens the address from `getReturnUrl()` or `onLoginRequired` in place of the current page: through the router if it
  * lies within it, else by a page load. Rejects if a navigation guard refuses.
  */
-export async function followUrl(router: Router, url: string | undefined): Promise<void> {
+export async function followUrl(router: BasicRouter, url: string | undefined): Promise<void> {
   checkRouter(router, 'followUrl()')
   if (typeof url !== 'string')
     reject('followUrl() needs a URL. onLoginRequired gets one only if the session has a loginUrl.')

@@ -33,7 +33,7 @@ export function guardNavigations(router: Router, session: Session, { judge, prep
   /** The router cancels a navigation that a newer one has overtaken, but would still follow its redirect. */
   async function giveWay(to: Route): Promise<boolean> {
     // To end the first navigation before the newer one would make `router.isReady()` reject.
-    if (latest) await router.isReady().catch(noop)
+    if (latest) await router.isReady?.().catch(noop)
     return judge.allows(to)
   }
 

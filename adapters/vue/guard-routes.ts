@@ -6,9 +6,9 @@ import { guardNavigations } from './guard-navigations'
 import { watchOpenRoute } from './open-route'
 import { createPreparation, type PrepareContext } from './preparation'
 import { createRouteJudge } from './route-judge'
-import { checkRouter, type Router } from './router'
+import { checkRouter, type BasicRouter, type Router } from './router'
 
-export interface GuardOptions<AppRouter extends Router = Router> {
+export interface GuardOptions<AppRouter extends BasicRouter = Router> {
   /** The login route. Leave it out if the login page lies outside the router: `session.requireLogin` then goes there. */
   loginPath?: string
   /** Where a user without the roles or permissions goes. Default '/'. */
@@ -26,7 +26,7 @@ export interface GuardOptions<AppRouter extends Router = Router> {
   prepare?(context: PrepareContext<AppRouter>): unknown
 }
 
-function checkOptions(options: GuardOptions): void {
+function checkOptions(options: GuardOptions<BasicRouter>): void {
   checkKeys(options, 'The third argument of guardRoutes()', [
     'loginPath',
     'forbiddenPath',
@@ -47,18 +47,19 @@ function checkOptions(options: GuardOptions): void {
  * Guards routes by their `meta.login` and `meta.need`, and by route rules. It checks each navigation once the session is
  * ready, and the open page whenever the state changes. Gives the function that removes the guard.
  */
-export function guardRoutes<AppRouter extends Router>(
-  router: AppRouter,
+export function guardRoutes<AppRouter extends BasicRouter>(
+  appRouter: AppRouter,
   session: Session,
   options: GuardOptions<AppRouter> = {},
 ): () => void {
+  const router = appRouter as BasicRouter as Router
   checkRouter(router, 'guardRoutes()')
   checkSession(session, 'guardRoutes()', 'binding')
   checkOptions(options)
   const { prepare, forbiddenPath, keepOnExpiry = false } = options
 
   const judge = createRouteJudge(router, session, { ...options, addsRoutes: !!prepare })
-  const preparation = createPreparation(router, session, prepare)
+  const preparation = createPreparation(router, session, prepare as GuardOptions['prepare'])
   const stops = [
     preparation.stop,
     watchOpenRoute(router, session, { judge, preparation, forbiddenPath, keepOnExpiry }),

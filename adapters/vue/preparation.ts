@@ -2,11 +2,11 @@ import { createSignal, type Subscribe } from '../../src/base/signal'
 import { noop } from '../../src/base/values'
 import type { Session } from '../../src/types/session'
 import { addRouteUntil } from './added-routes'
-import type { Router } from './router'
+import type { BasicRouter, Router } from './router'
 
-export interface PrepareContext<AppRouter extends Router = Router> {
+export interface PrepareContext<AppRouter extends BasicRouter = Router> {
   /** The router's own, except that these routes are removed when the sign-in ends. */
-  addRoute: AppRouter['addRoute']
+  addRoute: AppRouter extends { addRoute: infer AddRoute } ? AddRoute : never
   /** Aborts when the sign-in ends, or `prepare` fails. Pass it to requests, so that no late reply reaches the next user. */
   signal: AbortSignal
 }
@@ -30,10 +30,10 @@ export interface Preparation {
   stop(): void
 }
 
-export function createPreparation<AppRouter extends Router>(
-  router: AppRouter,
+export function createPreparation(
+  router: Router,
   session: Session,
-  prepare: ((context: PrepareContext<AppRouter>) => unknown) | undefined,
+  prepare: ((context: PrepareContext) => unknown) | undefined,
 ): Preparation {
   const changes = createSignal()
   let state: State = { kind: 'needless' }

@@ -1,4 +1,5 @@
 import { whenDone, type Pending } from '../base/pending'
+import { beganAt } from '../store/record'
 import type { Session, SessionOptions } from '../types/session'
 import { announce } from './announce'
 import { readOptions } from './options'
@@ -64,6 +65,7 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
     signOut: calls.signOut,
     setProfile: (profile) => whenOpen(() => signIn.setProfile(profile)),
     setTokens: (reply) => whenOpen(() => signIn.setTokens(reply)),
+    getSignInTime: () => beganAt(store.live()) || undefined,
     getRefreshStatus() {
       const refresh = refresher.state()
       const isRefreshing = (refresh.kind === 'running' || refresh.kind === 'overdue') && refresh.goal.kind === 'refresh'

@@ -108,6 +108,8 @@ export interface Session<User = unknown> {
    * With `cookie: 'refresh'` it tries the cookie even after a sign-out.
    */
   refresh(): Promise<void>
+  /** When the present sign-in began, in any tab, on the device's clock. Undefined for a guest, or if it is not known. */
+  getSignInTime(): number | undefined
   getRefreshStatus(): { isRefreshing: boolean; queueLength: number }
   /** Sends the user to the login page, unless they are on the way or being prompted. `service` defaults to the current page. */
   requireLogin(service?: string): void

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
 
-const BACKENDS = ['dualToken', 'oauth2', 'casGateway', 'slidingToken', 'saToken', 'yudao']
+const BACKENDS = ['dualToken', 'oauth2', 'casGateway', 'slidingToken', 'saToken', 'yudao', 'defineBackend']
 
 /** What an app imports from each peer to keep a user signed in. */
 const PEER_IMPORTS = {

@@ -254,6 +254,22 @@ describe('the next page', () => {
     await expectSignOutAfter(TIMEOUT, await signedInPage())
   })
 
+  it('counts from a sign-in that was made before it was watched', async () => {
+    await leavePageFor(DAY)
+    await openSession().signIn(VIEWER)
+    await pass(MINUTE)
+    await expectSignOutAfter(TIMEOUT - MINUTE, watch(openSession()))
+  })
+
+  it('starts afresh for an exchange at start-up', async () => {
+    await leavePageFor(DAY)
+    const session = openSession()
+    const signingIn = session.signIn(Promise.resolve(VIEWER))
+    const page = watch(session)
+    await signingIn
+    await expectSignOutAfter(TIMEOUT, page)
+  })
+
   it('starts afresh for a sign-in that replaces another', async () => {
     const page = await signedInPage()
     await pass(TIMEOUT - 1)

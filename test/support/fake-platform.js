@@ -48,7 +48,7 @@ export function fakePlatform({ send, storage = countingStorage() } = {}) {
   return platform
 }
 
-const EVENTS = [
+export const EVENTS = [
   'signedIn',
   'signedOut',
   'refreshing',

@@ -1,22 +1,8 @@
 import { createSession, memoryStorage } from 'tokenlatch'
+import { EVENTS } from '../../support/fake-platform.js'
 
 export const API = 'https://api.example'
 export const REFRESH_TIMEOUT_MS = 10_000
-
-const EVENTS = [
-  'signedIn',
-  'signedOut',
-  'refreshing',
-  'refreshed',
-  'refreshFailed',
-  'sent',
-  'refused',
-  'queued',
-  'replayed',
-  'forbidden',
-  'loginRequired',
-  'storageError',
-]
 
 function backendFor({ refresh, cookie, renewsByHeader }) {
   return {
