@@ -51,7 +51,7 @@ export function createOidcSession<User = IdTokenClaims>(given: OidcOptions<User>
 
   async function goToProvider({ service }: LoginRequest): Promise<void> {
     if (!isPage() || loggingOut || callback.isAnswer(location.href)) return
-    const objection = tripGuard.admit()
+    const objection = tripGuard.objection()
     if (objection) return report(misuse(`The user is not sent to the provider again until they act, as ${objection}`))
 
     const prompt = `login ${client.params.prompt === 'consent' ? 'consent' : ''}`.trim()
@@ -60,6 +60,7 @@ export function createOidcSession<User = IdTokenClaims>(given: OidcOptions<User>
       params: tripGuard.isAfterSignOut() ? { prompt } : undefined,
     })
     if (loggingOut || session.getState().status === 'signedIn') return
+    tripGuard.noteTrip()
     await platform.navigate?.(url)
     // The trip lasts until this page has gone, so that no later refusal starts it afresh.
     await new Promise(() => {})

@@ -6,8 +6,9 @@ import { tabValue } from './tab-storage'
  * back, so such trips can loop, or undo a sign-out.
  */
 export interface TripGuard {
-  /** Counts the trip, or gives the reason why it must not start. */
-  admit(): string | undefined
+  /** Why no trip may start now, if there is a reason. */
+  objection(): string | undefined
+  noteTrip(): void
   /** Whether the provider must ask for the password again. */
   isAfterSignOut(): boolean
   noteSignOut(): void
@@ -43,18 +44,15 @@ export function createTripGuard(storageKey: string): TripGuard {
 
   function objection({ trips, failures }: History = {}): string | undefined {
     if (navigator.userActivation?.isActive) return undefined
-    if (hasFailedOnThisPage || recent(failures).length >= MAX_FAILURES) return 'the last login failed'
+    if (hasFailedOnThisPage || recent(failures).length >= MAX_FAILURES) return 'the last login failed.'
     return recent(trips).length >= MAX_TRIPS
       ? 'each new session ends at once. Does the API accept these tokens?'
       : undefined
   }
 
   return {
-    admit() {
-      const reason = objection(stored.get())
-      if (!reason) update({ trips: [...recent(stored.get()?.trips), Date.now()] })
-      return reason
-    },
+    objection: () => objection(stored.get()),
+    noteTrip: () => update({ trips: [...recent(stored.get()?.trips), Date.now()] }),
     isAfterSignOut: () => !!stored.get()?.isAfterSignOut,
     noteSignOut: () => update({ isAfterSignOut: true, trips: [] }),
     noteSignIn() {
