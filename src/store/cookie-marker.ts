@@ -109,7 +109,8 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
     restorable: () => restorable,
     reopen() {
       if (held.live() || restorable) return undefined
-      restorable = blankRecord(reconciler.nextStartTime())
+      // Not the reconciler's next time: a try that fails must leave no trace in the order of sign-ins.
+      restorable = blankRecord(Math.max(Date.now(), beganAt(marker) + 1, beganAt(held.record()) + 1))
       return restorable
     },
     dropRestorable() {

@@ -102,3 +102,17 @@ test("a launch that restores from the cookie is not signed out by news of the sa
   })
   expect(run.all('event').filter(({ event }) => event === 'signedOut')).toEqual([])
 })
+
+test('a try of the cookie that failed does not date a later sign-in, after the clock is set back', async () => {
+  const run = await check({
+    setup: { tabs: [{}, { storageLagMs: 100 }], cookie: true },
+    steps: [
+      { do: 'storageFault', tab: 1, fault: 'full' },
+      { do: 'refresh' },
+      { do: 'signOut', afterMs: 100, tab: 1 },
+      { do: 'jumpClock', afterMs: 10_000, byMs: -3_600_000 },
+      { do: 'signIn' },
+    ],
+  })
+  expect(signOutEvents(run)).toEqual([])
+})

@@ -128,3 +128,10 @@ export function wasWrittenOver(run, answered, token) {
     run.all('event').some((fact) => fact.page === answered.page && fact.event === 'signedOut' && isSoon(fact))
   return isBack && couldNotMend
 }
+
+/** The app's own `refresh()` with nobody signed in asks for whoever the cookie holds, as after a redirect login. */
+export const cookieTriesBetween = ({ all, setup }, from, to) =>
+  all('began').filter(
+    ({ what, status, index }) =>
+      setup.cookie && what === 'refresh' && status === 'signedOut' && index > from.index && index < to.index,
+  )

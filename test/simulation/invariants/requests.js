@@ -1,6 +1,7 @@
 import { inspect } from 'node:util'
 import { API, REFRESH_TIMEOUT_MS } from '../world/page.js'
 import { SECRET } from '../world/server.js'
+import { cookieTriesBetween } from './limits.js'
 
 const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
 
@@ -50,7 +51,8 @@ export function* noRequestRunsAsAnotherUser({ all, setup }) {
       )
       // Until a refresh has told whose the cookie is, a request that has not been sent is nobody's yet.
       const wasUndecided = setup.cookie && sendsOf(all, call)[0].token
-      const isOwn = owner.user ? sent.user === owner.user : wasAsked || wasUndecided
+      const wasTried = cookieTriesBetween({ all, setup }, call, sent).some(({ page }) => page === call.page)
+      const isOwn = owner.user ? sent.user === owner.user : wasAsked || wasUndecided || wasTried
       if (!mayCarry || !isOwn || sent.user !== sends[0].user) yield sent
     }
   }

@@ -1,6 +1,7 @@
 import { causesToEnd } from './causes.js'
 import {
   cookieChangedTwice,
+  cookieTriesBetween,
   cookieWasContested,
   cookieWasOverwritten,
   couldNotMark,
@@ -69,6 +70,7 @@ export function* noSignOutIsUndone(run) {
     const isBack = (fact) =>
       fact.index > signOut.index &&
       fact.login === signOut.login &&
+      !cookieTriesBetween(run, signOut, fact).length &&
       !cookieWasOverwritten(run, fact) &&
       !couldNotMark(run, fact)
     yield* run.all('state').filter((fact) => fact.page === signOut.page && isBack(fact))
