@@ -1,5 +1,6 @@
 import { discoveryRequest, processDiscoveryResponse, type AuthorizationServer } from 'oauth4webapi'
 import { AuthError, describeError, isMisuse, misuse } from '../../src/base/errors'
+import { trimSlash } from '../../src/base/url'
 import { fieldsOf, isString } from '../../src/base/values'
 import type { Send } from '../../src/index'
 import { requireHttps } from './options'
@@ -16,7 +17,7 @@ async function fetchDocument(issuer: URL, send: Send): Promise<AuthorizationServ
   const named = fieldsOf(reply.body).issuer
   if (!isString(named)) throw new Error(`It answered HTTP ${reply.status}, with no discovery document.`)
   // People leave off the slash that ends Auth0's issuer, and add one to Keycloak's.
-  const isSame = named.replace(/\/$/, '') === issuer.href.replace(/\/$/, '')
+  const isSame = trimSlash(named) === trimSlash(issuer.href)
   if (!isSame) throw misuse(`The provider calls itself ${named}. The option issuer must be that.`)
 
   const server = await processDiscoveryResponse(new URL(named), toResponse(reply))

@@ -1,6 +1,7 @@
 import { decide, firstRefusal, type RouteDecision, type Visitor } from '../../src/access/decide'
 import type { Requirement } from '../../src/access/requirement'
 import type { RouteCheck } from '../../src/access/route-rules'
+import { trimSlash } from '../../src/base/url'
 import type { Session } from '../../src/types/session'
 import { unknownAddressOf } from './route-table'
 import { pageUrl, type GuardAnswer, type Route, type Router } from './router'
@@ -29,7 +30,7 @@ const GUEST: Visitor = { status: 'signedOut', roles: [], permissions: [] }
 export function createRouteJudge(router: Router, session: Session, options: Options): RouteJudge {
   const { loginPath, forbiddenPath, rules, serviceParam = 'service', addsRoutes } = options
 
-  const keyOf = ({ path }: Route): string => path.toLowerCase().replace(/\/$/, '')
+  const keyOf = ({ path }: Route): string => trimSlash(path.toLowerCase())
   const isAt = (route: Route, path?: string): boolean => !!path && keyOf(route) === keyOf(router.resolve(path))
   const deepLinkOf = (route: Route): Route | undefined => (addsRoutes ? unknownAddressOf(router, route) : undefined)
 

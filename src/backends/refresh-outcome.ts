@@ -3,6 +3,7 @@ import { fieldsOf, positive } from '../base/values'
 import { parseForm } from '../http/form'
 import { findWords, isOutage, looksLikeSuccess, transientFaultIn, type KnownTokens } from '../http/refresh-reply'
 import { isSuccess } from '../http/reply'
+import { lastWordOf } from '../http/token-prefix'
 import type { Reply } from '../types/backend'
 import type { PresetGrant } from './preset'
 
@@ -23,7 +24,7 @@ export function acceptedGrant(
   { accessToken }: KnownTokens,
   { saysSuccess }: { saysSuccess: boolean },
 ): PresetGrant | undefined {
-  const isNew = grant?.accessToken?.split(' ').pop() !== accessToken?.split(' ').pop()
+  const isNew = lastWordOf(grant?.accessToken) !== lastWordOf(accessToken)
   return isNew || saysSuccess ? grant : undefined
 }
 

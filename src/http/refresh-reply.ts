@@ -10,6 +10,7 @@ export type KnownTokens = Pick<Grant, 'accessToken' | 'refreshToken'>
 
 /** A server that is busy or broken, or a call that went to the wrong place or in the wrong form. */
 const OUTAGE_STATUS = /^(40[4-8]|41[1345]|42[1569]|431|499|5\d\d)$/
+const REFUSING_STATUS = /^40[013]$/
 const TRANSIENT_FAULT =
   /(temporarily|service)_unavailable|server_error|internal_error|slow_down|too_many_requests|rate_?limit|(request|gateway)_timeout|bad_gateway|try_again_later/
 const FAILURE_WORD = /invalid|expired|revoked|denied|unauthori[sz]ed|forbidden|fail|^bad_|^error/
@@ -51,6 +52,10 @@ export function codeOf(body: unknown): string {
   const found = code ?? errcode ?? statusCode ?? status ?? fieldsOf(error).code ?? ''
   return isObject(found) ? '' : `${found}`
 }
+
+/** 400, 401 or 403, as the status or as the body's own. */
+export const hasRefusingStatus = ({ status, body }: Answer): boolean =>
+  [`${status}`, codeOf(body)].some((code) => REFUSING_STATUS.test(code))
 
 export const holdsNewToken = (body: unknown, known: KnownTokens): boolean =>
   leavesOf(body)

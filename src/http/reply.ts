@@ -1,4 +1,4 @@
-import type { Reply } from '../types/backend'
+import type { Backend, Reply } from '../types/backend'
 import type { Outcome } from '../types/exchange'
 import { isString } from '../base/values'
 
@@ -28,6 +28,10 @@ export function parseBody(body: unknown): unknown {
 export const isHtml = (body: unknown): boolean => isString(body) && /^\s*</.test(body)
 
 export const isSuccess = (status: number): boolean => status >= 200 && status < 300
+
+/** Whether a reply with this status goes to the backend's classifier. */
+export const mayBeRefusal = ({ envelope }: Pick<Backend, 'envelope'>, status: number): boolean =>
+  envelope || !isSuccess(status)
 
 /** What a classifier sees of a transport's reply. */
 export async function readReply(outcome: Outcome<unknown>): Promise<Reply> {

@@ -3,6 +3,9 @@ import type { Backend, Grant } from '../types/backend'
 /** Without one of these at its end, a prefix could be how a random token happens to start. */
 const SEPARATOR = /[ :=]/
 
+/** A token less any word before it, whichever the backend adds. */
+export const lastWordOf = (token = ''): string => token.slice(token.lastIndexOf(' ') + 1)
+
 /** What the backend's headers put before this token, such as 'Bearer '. */
 function prefixesFor(token: string, { authorize }: Pick<Backend, 'authorize'>): string[] {
   return Object.values(authorize?.(token) ?? {})

@@ -1,7 +1,7 @@
 import { describeError, isAuthError, isMisuse } from '../base/errors'
 import { fieldsOf, positive } from '../base/values'
 import { describeBody } from '../http/grant'
-import { codeOf, holdsNewToken, isOutage, looksLikeSuccess, type Answer } from '../http/refresh-reply'
+import { hasRefusingStatus, holdsNewToken, isOutage, looksLikeSuccess, type Answer } from '../http/refresh-reply'
 import { isHtml } from '../http/reply'
 import type { SessionRecord } from '../store/record'
 import type { Reply, Verdict } from '../types/backend'
@@ -21,8 +21,6 @@ interface FailedRun {
   calls: WatchedCalls
   record: SessionRecord
 }
-
-const REFUSING_STATUS = /^40[013]$/
 
 export const refused = (): Failure => ({ kind: 'refused', verdict: { code: 'AUTH_INVALID' } })
 
@@ -50,8 +48,7 @@ function replyIn(error: unknown): Answer {
   return { status: Number(status), body: data }
 }
 
-const isPlainRefusal = (reply: Answer): boolean =>
-  !isOutage(reply) && [`${reply.status}`, codeOf(reply.body)].some((status) => REFUSING_STATUS.test(status))
+const isPlainRefusal = (reply: Answer): boolean => !isOutage(reply) && hasRefusingStatus(reply)
 
 /** A parser's own words may quote the new tokens, so only the kind of its error is named. */
 function unreadableReplyError(error: unknown, body: unknown): Error {

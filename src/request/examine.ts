@@ -1,6 +1,6 @@
 import type { Events } from '../base/events'
 import type { FullBackend } from '../http/backend'
-import { isSuccess, readReply } from '../http/reply'
+import { isSuccess, mayBeRefusal, readReply } from '../http/reply'
 import type { Verdict } from '../types/backend'
 import type { Answer, Renewal } from './renewal'
 import type { TrackedRequest } from './request'
@@ -22,7 +22,7 @@ interface Parts {
 }
 
 export function createExaminer({ backend, renewal, events }: Parts): Examiner {
-  const examines = (status: number): boolean => backend.envelope || !isSuccess(status)
+  const examines = (status: number): boolean => mayBeRefusal(backend, status)
 
   async function examine({ carried, event }: TrackedRequest, answer: Answer): Promise<Verdict | undefined> {
     const { outcome, provenance } = answer

@@ -6,7 +6,7 @@ import { merge, noop } from '../base/values'
 import type { ApiScope } from '../http/api-scope'
 import type { FullBackend } from '../http/backend'
 import { toGrant } from '../http/grant'
-import { isSuccess } from '../http/reply'
+import { isSuccess, mayBeRefusal } from '../http/reply'
 import { carries, createSend } from '../http/send'
 import type { Expiry } from '../store/expiry'
 import type { SessionRecord } from '../store/record'
@@ -50,7 +50,7 @@ export function createRevoker(parts: Parts): Revoker {
 
   function judge(request: Parameters<Send>[0], reply: Reply, { accessToken, refreshToken }: Tokens): Outcome {
     if (accessToken && !carries(request, accessToken)) return 'done'
-    const isExamined = backend.envelope || !isSuccess(reply.status)
+    const isExamined = mayBeRefusal(backend, reply.status)
     const verdict = isExamined ? backend.classify({ ...reply, hadToken: true }) : undefined
     if (verdict?.code === 'ACCESS_TOKEN_EXPIRED') return 'refused'
     const namesRefreshToken = backend.cookie || carries(request, refreshToken)

@@ -1,4 +1,5 @@
 import { merge } from '../../base/values'
+import { lastWordOf } from '../../http/token-prefix'
 import type { Grant, Report } from '../../types/backend'
 import type { Description } from './description'
 import { readProfile } from './profile'
@@ -17,7 +18,7 @@ function secretsIn(body: unknown, { fields = {} }: Description, tokens: FoundTok
 
 /** A token that renews itself is its own refresh token, and so is spent once, like any other. */
 export function withOwnRefreshToken(tokens: FoundTokens, { selfRefreshing }: Description): FoundTokens {
-  return selfRefreshing ? { ...tokens, refreshToken: tokens.accessToken?.split(' ').pop() } : tokens
+  return selfRefreshing ? { ...tokens, refreshToken: lastWordOf(tokens.accessToken) } : tokens
 }
 
 /** The tokens, with the times and the profile that came with them. */

@@ -1,6 +1,6 @@
 // Reads the reply to a refresh.
 import { fieldsOf, isString, merge, noop } from '../../base/values'
-import { codeOf, transientFaultIn } from '../../http/refresh-reply'
+import { hasRefusingStatus, transientFaultIn } from '../../http/refresh-reply'
 import { isHtml, isSuccess } from '../../http/reply'
 import type { Grant, Reply, TokenContext } from '../../types/backend'
 import { acceptedGrant, setUpFaultIn } from '../refresh-outcome'
@@ -12,14 +12,12 @@ import { grantFrom, withOwnRefreshToken, type FoundTokens } from './read-grant'
 import { passes } from './refusals'
 import { asBareToken, describedToken, usualToken } from './tokens'
 
-const REFUSING_STATUS = /^40[013]$/
-
 function isRefusal(reply: Reply, description: Description): boolean {
-  const { status, body } = reply
+  const { body } = reply
   const says = (name: 'refreshRefused' | 'expired' | 'ended'): boolean => passes(name, description, reply, noop)
   if (description.refreshRefused) return says('refreshRefused')
   if (isHtml(body) || transientFaultIn(body) || setUpFaultIn(body)) return false
-  return says('expired') || says('ended') || [`${status}`, codeOf(body)].some((code) => REFUSING_STATUS.test(code))
+  return says('expired') || says('ended') || hasRefusingStatus(reply)
 }
 
 /** A refresh reply need not have the login reply's shape. */

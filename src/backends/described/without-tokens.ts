@@ -1,11 +1,12 @@
 import { isObject, isString } from '../../base/values'
+import { lastWordOf } from '../../http/token-prefix'
 
 const TOKEN_NAME = /token|jwt/i
 /** A shorter token could be part of any name by chance. */
 const SHORTEST_DISTINCT_TOKEN = 8
 
 function holds(text: string, token: string): boolean {
-  const bare = token.split(' ').pop() as string
+  const bare = lastWordOf(token)
   return bare.length < SHORTEST_DISTINCT_TOKEN ? text.split(' ').includes(bare) : text.includes(bare)
 }
 
