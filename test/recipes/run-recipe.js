@@ -7,18 +7,14 @@ import { onTestFinished } from 'vitest'
 import { blockOf } from '../support/manual-blocks.js'
 import { serveMock } from '../support/serve-mock.js'
 
-/** Runs a recipe as the manual shows it, and gives its exports. `declared` holds the values of its `declare const`s. */
-export async function runRecipe(heading, declared = {}, page = 'recipes.md') {
+/** Runs a recipe as the manual shows it, and gives its exports. `app` holds what it imports from the app's own files. */
+export async function runRecipe(heading, app = {}, page = 'recipes.md') {
   const { code } = transformSync(blockOf(page, heading), { loader: 'ts', format: 'cjs' })
   const imports = {}
   for (const [, name] of code.matchAll(/require\("(.+?)"\)/g))
-    imports[name] = { __esModule: true, ...(await import(name)) }
+    imports[name] = { __esModule: true, ...(name.startsWith('.') ? app : await import(name)) }
   const module = {}
-  new Function('module', 'require', ...Object.keys(declared), code)(
-    module,
-    (name) => imports[name],
-    ...Object.values(declared),
-  )
+  new Function('module', 'require', ...Object.keys(app), code)(module, (name) => imports[name], ...Object.values(app))
   return module.exports
 }
 

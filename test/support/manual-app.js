@@ -50,8 +50,8 @@ export function openApp(backend, options) {
   return observe(core.createSession({ platform, apiUrl: API, loginUrl: '/login', backend, ...options }), platform)
 }
 
-/** Runs the block under a heading of the manual, and gives its exports. `declared` holds the values of its `declare const`s. */
-export function runBlock(page, heading, declared = {}) {
+/** Runs the block under a heading of the manual, and gives its exports. `app` holds what it imports from the app's own files. */
+export function runBlock(page, heading, app = {}) {
   const platform = newPlatform()
   const modules = {
     tokenlatch: core,
@@ -61,10 +61,10 @@ export function runBlock(page, heading, declared = {}) {
   }
   const { code } = transformSync(blockOf(page, heading), { loader: 'ts', format: 'cjs' })
   const module = {}
-  new Function('module', 'require', ...Object.keys(declared), code)(
+  new Function('module', 'require', ...Object.keys(app), code)(
     module,
-    (name) => modules[name],
-    ...Object.values(declared),
+    (name) => (name.startsWith('.') ? app : modules[name]),
+    ...Object.values(app),
   )
   return { ...module.exports, ...(module.exports.session && observe(module.exports.session, platform)) }
 }
