@@ -38,6 +38,8 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
   const changes = createSignal<{ liveBefore: MaybeRecord; remote: boolean }>()
   let record: MaybeRecord
   let wroteBackAt: number | undefined
+  /** Another tab has ended or replaced the sign-in that the waiting writes were for. They might hit the next one. */
+  let areWritesOutdated = false
 
   const live = (): MaybeRecord => (record?.ended ? undefined : record)
 
@@ -64,10 +66,13 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
     // The next launch must open neither a sign-in that is over nor a spent token.
     const stored = key.lastStored()
     if (stored && (stored.id !== live()?.id || stored.gen !== record.gen))
-      void key.write(fallbackRecord, onRemoveFailure)
+      void key.write(fallbackRecord, { onFailure: onRemoveFailure })
   }
 
-  const save = (): Pending => key.write(() => record, onWriteFailure)
+  function save(): Pending {
+    areWritesOutdated = false
+    return key.write(() => record, { isWanted: () => !areWritesOutdated, onFailure: onWriteFailure })
+  }
 
   function replace(next: MaybeRecord, { remote, write }: { remote: boolean; write: boolean }): Pending {
     const liveBefore = live()
@@ -93,6 +98,7 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
     stage: (next) => void replace(next, { remote: false, write: false }),
     adopt(next, { writeBack }) {
       if (writeBack) wroteBackAt = Date.now()
+      else if (next?.id !== record?.id || next?.ended !== record?.ended) areWritesOutdated = true
       void replace(next, { remote: true, write: writeBack })
     },
     isContested: () => isRecent(wroteBackAt, CONTESTED_MS),

@@ -6,12 +6,18 @@ import type { StorageQueue } from './storage-queue'
 
 type OnNews = (stored: MaybeRecord, storedBefore: MaybeRecord) => void
 
+interface WriteOptions {
+  /** Asked once earlier calls are done. False leaves storage as it is. */
+  isWanted?(): boolean
+  onFailure?(): void
+}
+
 /** One storage key that holds a record, and that other tabs write too. */
 export interface SharedKey {
   /** Calls `onNews` only if the stored text has changed. Until it does, memory wins: a write may have failed. */
   read(onNews: OnNews): Pending
   /** Writes what `getRecord` gives once earlier calls are done, or removes the key, and tells the other tabs. */
-  write(getRecord: () => MaybeRecord, onFailure?: () => void): Pending
+  write(getRecord: () => MaybeRecord, options?: WriteOptions): Pending
   /** What was last read or written. */
   lastStored(): MaybeRecord
   /** Whether that is this tab's own write. */
@@ -52,16 +58,18 @@ export function createSharedKey({ storage, key, queue, channel }: Parts): Shared
     })
   }
 
-  function write(getRecord: () => MaybeRecord, onFailure?: () => void): Pending {
-    let text: string | null = null
+  function write(getRecord: () => MaybeRecord, { isWanted, onFailure }: WriteOptions = {}): Pending {
+    let text: string | null | undefined
     return queue.run({
       operation: 'write',
       call() {
+        if (isWanted?.() === false) return undefined
         const record = getRecord()
         text = record ? JSON.stringify(record) : null
         return text ? storage.setItem(key, text) : storage.removeItem(key)
       },
       onDone() {
+        if (text === undefined) return
         lastText = text
         wroteLast = true
         channel.post()

@@ -88,3 +88,14 @@ test("a tab keeps its own sign-out in mind through another's, within the lag of 
       { do: 'setProfile', tab: 1 },
     ],
   }))
+
+test('a write that was waiting when its tab heard of a sign-out does not remove the next sign-in', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], storage: 'database' },
+    steps: [
+      { do: 'signIn' },
+      { do: 'setProfile', afterMs: 2050, tab: 1 },
+      { do: 'signOut', afterMs: 110 },
+      { do: 'signIn', afterMs: 210 },
+    ],
+  }))
