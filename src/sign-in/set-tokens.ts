@@ -11,6 +11,8 @@ interface Parts {
   expiry: Pick<Expiry, 'canRefresh'>
 }
 
+const GENERATION_STEP = 100
+
 /** An id that the server gave need not match a JWT's `sub`, so like is compared with like. */
 export function namesAnotherUser(record: SessionRecord, grant: Grant): boolean {
   const before = grant.userId ? record.userId : userIdOf({ accessToken: record.accessToken })
@@ -31,6 +33,14 @@ function readReply(live: SessionRecord, reply: unknown, backend: Backend): Grant
   }
 }
 
+function generationOf(next: SessionRecord, live: SessionRecord, expiry: Parts['expiry']): number {
+  // Other tabs may refresh several times before they hear of a new refresh token, and must not outrank it.
+  // A round number lets two tabs that each set one tie, so that the later wins.
+  if (next.refreshToken !== live.refreshToken) return (Math.round(live.gen / GENERATION_STEP) + 1) * GENERATION_STEP
+  // The generation names the refresh token's lock. Under a new name, a second tab could spend it too.
+  return expiry.canRefresh(live) ? live.gen : next.gen
+}
+
 /** The sign-in with the tokens that the app has given to `setTokens`. Throws, naming the cause, if they do not fit it. */
 export function withSetTokens(live: SessionRecord, reply: unknown, { backend, expiry }: Parts): SessionRecord {
   const grant = readReply(live, reply, backend)
@@ -44,12 +54,10 @@ export function withSetTokens(live: SessionRecord, reply: unknown, { backend, ex
   if (live.refreshToken && live.refreshToken === live.accessToken) grant.refreshToken ??= grant.accessToken
   const next = withGrant(live, grant, backend)
   const keepsExpiry = !!live.accessToken && next.accessToken === live.accessToken && !next.expiresAt
-  // The generation names the refresh token's lock. Under a new name, a second tab could spend it too.
-  const keepsGeneration = expiry.canRefresh(live) && next.refreshToken === live.refreshToken
   return {
     ...next,
     ...(keepsExpiry && { expiresAt: live.expiresAt, hintAt: live.hintAt }),
-    gen: keepsGeneration ? live.gen : next.gen,
+    gen: generationOf(next, live, expiry),
     setAt: next.receivedAt,
   }
 }

@@ -54,6 +54,8 @@ const PROFILE_FIELDS = ['user', 'roles', 'permissions']
 export function createSignIn(parts: Parts): SignIn {
   const { backend, api, store, expiry, identity, userData, redirect, timers } = parts
   let lastRenewed: MaybeRecord
+  /** The read of storage that the last `amend` is waiting for. */
+  let lastRead: Pending
 
   identity.subscribe(() => {
     lastRenewed = undefined
@@ -127,7 +129,12 @@ export function createSignIn(parts: Parts): SignIn {
   function amend(change: (live: SessionRecord) => SessionRecord): Pending {
     const caller = identity.current()
     // Another tab may have signed out, or in as someone else, and this one not have heard yet.
-    return whenDone(store.sync(), () => {
+    const read = store.sync()
+    // Reads can finish out of order, and the later call must have the last word.
+    const inOrder = whenDone(lastRead, () => read)
+    lastRead = inOrder
+    return whenDone(inOrder, () => {
+      if (lastRead === inOrder) lastRead = undefined
       const live = store.live()
       if (!live) throw new AuthError('AUTH_INVALID')
       if (caller !== identity.current() || timers.isDisposed()) throw new AuthError('SESSION_CHANGED')
