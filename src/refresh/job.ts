@@ -148,7 +148,7 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     const markerId = store.marker.current()?.id
     events.emit('refreshing', {})
     const result = await callRefresh({ record, service, deadline, isWanted })
-    const answeredAt = Date.now()
+    const answeredAt = store.marker.now()
     if (!turn && result.kind !== 'outage') void turns.guardLateWrite(record)
     // A sign-out in another tab may not have been heard of yet, and must not be written over.
     await store.sync()
@@ -156,6 +156,7 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     switch (result.kind) {
       case 'granted':
         if (isRelevant()) {
+          signOut.watchAfter({ grant: result.grant, markerId, answeredAt })
           const saving = signIn.renew(presentRecord() as SessionRecord, result.grant, result.ageMs)
           return finish({ saving, hasWritten: true })
         }

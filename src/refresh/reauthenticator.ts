@@ -7,6 +7,7 @@ import { isRecent, type Timers } from '../base/timers'
 import { isObject } from '../base/values'
 import { toGrant } from '../http/grant'
 import type { Identity } from '../sign-in/identity'
+import { namesAnotherUser } from '../sign-in/set-tokens'
 import type { BeginOptions, SignIn } from '../sign-in/sign-in'
 import type { SignOut } from '../sign-in/sign-out'
 import type { SignInStatus } from '../sign-in/status'
@@ -40,11 +41,11 @@ interface Parts {
   hook: Hook | undefined
   backend: Backend
   send: Send
-  store: Pick<Store, 'record'>
+  store: Pick<Store, 'record' | 'marker'>
   identity: Pick<Identity, 'subscribe'>
   status: SignInStatus
   signIn: Pick<SignIn, 'begin'>
-  signOut: Pick<SignOut, 'byServer'>
+  signOut: Pick<SignOut, 'byServer' | 'cleanUpAfter'>
   backoff: Backoff
   sequence: Sequence
   events: Events
@@ -95,12 +96,21 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
     }
   }
 
+  /** Its login has set the cookie all the same. A hook that calls `signIn` itself may give anything, so it must name a user. */
+  function cleanUpAfterOverruled(result: Answer, markerId: string | undefined): undefined {
+    const record = store.record()
+    if (!backend.cookie || result.kind !== 'granted' || !record || timers.isDisposed()) return
+    if (namesAnotherUser(record, result.grant))
+      signOut.cleanUpAfter({ grant: result.grant, markerId, answeredAt: store.marker.now() })
+  }
+
   /** With no `refusal`, there is no sign-in to end and no login page to go to. */
   async function ask(call: Hook, refusal: Verdict | undefined): Promise<void> {
     const { sameUser, hostAccount } = call
     const isSilent = Boolean(sameUser || hostAccount)
     const asking: ReauthenticationState = { kind: 'asking', since: sequence.current(), isSilent }
     state = asking
+    const markerId = store.marker.current()?.id
     let result: Answer
     try {
       result = readAnswer(await call({ send }))
@@ -109,7 +119,7 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
     }
 
     // The app may have called signIn or signOut meanwhile.
-    if (state !== asking) return
+    if (state !== asking) return cleanUpAfterOverruled(result, markerId)
     if (result.kind === 'granted') return answer(result.grant, { sameUser, hostAccount })
     state = { kind: 'idle' }
     if (result.kind === 'outage') {

@@ -9,7 +9,7 @@ import type { Reauthenticator } from '../refresh/reauthenticator'
 import type { StepUp } from '../request/step-up'
 import type { PendingSignIn, PendingSignIns } from '../sign-in/pending-sign-ins'
 import type { SignIn } from '../sign-in/sign-in'
-import type { SignOut } from '../sign-in/sign-out'
+import type { LateRefresh, SignOut } from '../sign-in/sign-out'
 import type { Store } from '../store/store'
 import type { Backend, Grant } from '../types/backend'
 import type { Session } from '../types/session'
@@ -21,7 +21,7 @@ interface Parts {
   backend: Backend
   timeoutMs: number
   whenOpen(change: () => Pending): Promise<void>
-  store: Pick<Store, 'live' | 'marker'>
+  store: Pick<Store, 'isOpen' | 'live' | 'marker'>
   pendingSignIns: PendingSignIns
   signIn: Pick<SignIn, 'begin'>
   signOut: Pick<SignOut, 'byUser' | 'cleanUpAfter'>
@@ -39,6 +39,9 @@ export function createSignInCalls(parts: Parts): SignInCalls {
   const { backend, timeoutMs, whenOpen, store, pendingSignIns, signIn, signOut, reauthenticator, stepUp } = parts
   const { redirect, events, timers } = parts
 
+  /** The last reply that came too late. Its tokens are still live, and its cookie has been set. */
+  let overruled: LateRefresh | undefined
+
   const isReauthenticating = (): boolean => reauthenticator.state().kind === 'asking'
   const isWanted = (call: PendingSignIn): boolean => !timers.isDisposed() && pendingSignIns.list().includes(call)
   const readGrant = (reply: unknown): Grant => toGrant(reply, backend, events.report)
@@ -47,6 +50,7 @@ export function createSignInCalls(parts: Parts): SignInCalls {
   function begin(grant: Grant, remember: boolean | undefined, ends: PendingSignIn[]): Pending {
     const options = { remember, guests: pendingSignIns.waitingIdentities() }
     pendingSignIns.remove(ends)
+    overruled = undefined
     redirect.forget()
     if (isReauthenticating()) return reauthenticator.answer(grant, options)
     return signIn.begin(grant, { ...options, answers: stepUp.isPrompting() ? 'stepUp' : undefined })
@@ -54,9 +58,21 @@ export function createSignInCalls(parts: Parts): SignInCalls {
 
   function rejectOverruled(grant: Grant, markerId: string | undefined): never {
     if (timers.isDisposed()) throw new AuthError('SESSION_CHANGED', { reason: 'disposed' })
-    // Some servers give all of a user's logins one token, so a logout could end the one that is on its way.
-    if (!pendingSignIns.isAny()) signOut.cleanUpAfter({ grant, markerId, answeredAt: Date.now() })
+    overruled = { grant, markerId, answeredAt: store.marker.now() }
     throw new AuthError('SESSION_CHANGED', { detail: 'A later signIn or signOut came before this reply.' })
+  }
+
+  function giveUp(call: PendingSignIn, error: unknown): never {
+    pendingSignIns.remove([call])
+    // Some servers give all of a user's logins one token, so a logout could end the one that is on its way.
+    if (overruled && !pendingSignIns.isAny()) {
+      const reply = overruled
+      overruled = undefined
+      signOut.cleanUpAfter(reply)
+    }
+    pendingSignIns.notify()
+    redirect.resume()
+    throw error
   }
 
   async function awaitReply(coming: PromiseLike<unknown>, remember: boolean | undefined): Promise<void> {
@@ -70,18 +86,24 @@ export function createSignInCalls(parts: Parts): SignInCalls {
       const grant = readGrant(await coming)
       await whenOpen(() => (isWanted(call) ? begin(grant, remember, ends) : rejectOverruled(grant, markerId)))
     } catch (error) {
-      pendingSignIns.remove([call])
-      pendingSignIns.notify()
-      redirect.resume()
-      throw error
+      giveUp(call, error)
     } finally {
       cancelWarning()
     }
   }
 
+  /** Requests wait for this call too, or they would go as the stored user in the moment before it takes effect. */
+  function awaitStorage(reply: unknown, remember: boolean | undefined): Promise<void> {
+    const call = { keepsPage: false }
+    const ends = [...pendingSignIns.list(), call]
+    pendingSignIns.add(call)
+    return whenOpen(() => begin(readGrant(reply), remember, ends)).catch((error) => giveUp(call, error))
+  }
+
   return {
     signIn(reply, { remember } = {}) {
       if (isThenable(reply)) return awaitReply(reply, remember)
+      if (!store.isOpen()) return awaitStorage(reply, remember)
       const earlier = pendingSignIns.list()
       return whenOpen(() => begin(readGrant(reply), remember, earlier))
     },

@@ -1,5 +1,5 @@
 import type { Pending } from '../base/pending'
-import { isPast } from '../base/timers'
+import { isPast, isRecent } from '../base/timers'
 import { endingCodeOf } from '../http/classify'
 import { userIdOf } from '../http/grant'
 import type { LoginRedirect } from '../login/login-redirect'
@@ -17,6 +17,7 @@ export interface LateRefresh {
   grant: Grant
   /** The cookie marker's id when the call was made. */
   markerId: string | undefined
+  /** The marker's `now()` when the reply came. */
   answeredAt: number
 }
 
@@ -29,6 +30,8 @@ export interface SignOut {
   /** Ends the sign-in if all its credentials have expired. */
   byExpiry(): Pending
   cleanUpAfter(refresh: LateRefresh): void
+  /** For a reply that came in time, as far as this tab knows. News of a sign-in before it may be on its way. */
+  watchAfter(refresh: LateRefresh): void
 }
 
 interface Parts {
@@ -42,12 +45,17 @@ interface Parts {
   redirect: Pick<LoginRedirect, 'start'>
 }
 
+/** Longer than any write takes to reach another tab. */
+const NEWS_MS = 10_000
+
 export function createSignOut(parts: Parts): SignOut {
   const { backend, revoker, store, expiry, identity, status, userData, redirect } = parts
+  let watched: { refresh: LateRefresh; since: number } | undefined
 
   async function byUser(): Promise<void> {
     const live = store.live()
     const hasExpired = status.state().kind === 'refused' || isPast(live?.expiresAt) || isPast(live?.hintAt)
+    watched = undefined
     identity.change()
     status.noteSignOut()
     void store.marker.write(endedRecord(blankRecord(store.nextStartTime()), 'signOut'))
@@ -79,11 +87,22 @@ export function createSignOut(parts: Parts): SignOut {
     return !marker.userId || marker.userId !== userIdOf(grant)
   }
 
+  /** Only a session cookie needs it: with a refresh cookie, requests go on carrying their own user's token. */
+  function watchAfter(refresh: LateRefresh): void {
+    if (backend.cookie === 'session') watched = { refresh, since: Date.now() }
+  }
+
+  store.subscribe(({ kind }) => {
+    if (kind !== 'marker' || !watched || !isRecent(watched.since, NEWS_MS) || store.marker.current()?.ended) return
+    if (hasReplacedAnotherUsersCookie(watched.refresh)) void byUser()
+  })
+
   function cleanUpAfter(refresh: LateRefresh): void {
+    watchAfter(refresh)
     if (hasReplacedAnotherUsersCookie(refresh)) void byUser()
     // The sign-out told the server of tokens that this refresh had already replaced.
     else if (!store.record() && !backend.cookie) void revoker.revokeTokens(refresh.grant)
   }
 
-  return { byUser, byServer, byExpiry, cleanUpAfter }
+  return { byUser, byServer, byExpiry, cleanUpAfter, watchAfter }
 }

@@ -13,6 +13,8 @@ import { surelyBeganBefore } from './start-order'
  */
 export interface CookieMarker {
   current(): MaybeRecord
+  /** The time, to compare with markers: never before the current one's, even if the clock was set back. */
+  now(): number
   write(marker: SessionRecord): Pending
   /** Calls `onNews` if another tab has changed the marker. */
   read(onNews: () => void): Pending
@@ -74,6 +76,7 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
 
   return {
     current: () => marker,
+    now: () => Math.max(Date.now(), beganAt(marker)),
 
     write(next) {
       if (!backend.cookie) return undefined

@@ -37,6 +37,8 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   const closedHere = new Set<string>()
   const seenReplaced = new Set<string>()
   const sentRecords = new Map<string, SessionRecord>()
+  /** What this tab held when another removed it. A slow tab may yet bring back an older record of that sign-in. */
+  let lastRemoved: MaybeRecord
   let latestMarker: MaybeRecord
   let ownSignOutMarker: MaybeRecord
   let latestStartTime = 0
@@ -48,7 +50,13 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   const hasClosed = (record: SessionRecord): boolean =>
     closedHere.has(record.id) || seenReplaced.has(record.id) || isEndedBy(ownSignOutMarker, record)
 
-  const isClosed = (record: SessionRecord): boolean => hasClosed(record) || isEndedBy(latestMarker, record)
+  /** The cookie has been ended since, or is another user's. */
+  const hasLostCookie = (record: SessionRecord): boolean =>
+    !!latestMarker &&
+    surelyBeganBefore(record, latestMarker) &&
+    (!!latestMarker.ended || latestMarker.userId !== record.userId)
+
+  const isClosed = (record: SessionRecord): boolean => hasClosed(record) || hasLostCookie(record)
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
   function outranks(one: SessionRecord, other: SessionRecord): boolean {
@@ -78,11 +86,13 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   return {
     choose(mine, found, storedBefore) {
       if (!found) return undefined
-      const stored = withSent(found)
+      const stored = withSent(lastRemoved?.id === found.id ? combine(lastRemoved, found) : found)
       if (!mine) return isClosed(stored) ? undefined : stored
       if (mine.id === stored.id) return combine(mine, stored)
       // Storage never had this tab's sign-in, so the one that has ended there did not take its place.
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
+      // The cookie is this tab's sign-in's, whatever a slow tab has written of an earlier one.
+      if (latestMarker?.id === mine.id && surelyBeganBefore(stored, mine)) return mine
       const isOutdated = (isClosed(stored) || stored.ended) && mayHaveBegunBefore(stored, mine)
       return isOutdated ? mine : stored
     },
@@ -95,6 +105,8 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
 
     noteRecord({ before, after, remote }) {
       latestStartTime = Math.max(latestStartTime, beganAt(after))
+      if (after) lastRemoved = undefined
+      else if (remote && before) lastRemoved = before
       if (!before || before.id === after?.id) return
       sentRecords.delete(before.id)
       if (!remote) closedHere.add(before.id)

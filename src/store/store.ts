@@ -31,7 +31,7 @@ export type StoreChange = RecordChange | { kind: 'marker' } | { kind: 'opened' }
 
 /** The session's record, kept in step with storage and with the other tabs. */
 export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | 'stage' | 'save' | 'isContested'> {
-  marker: Pick<CookieMarker, 'current' | 'write' | 'restorable' | 'reopen' | 'dropRestorable'>
+  marker: Pick<CookieMarker, 'current' | 'now' | 'write' | 'restorable' | 'reopen' | 'dropRestorable'>
   nextStartTime: Reconciler['nextStartTime']
   /** Reads storage for the first time. */
   open(): Pending
