@@ -2,10 +2,11 @@ import fc from 'fast-check'
 import * as refresh from './invariants/refresh.js'
 import * as requests from './invariants/requests.js'
 import * as sessions from './invariants/sessions.js'
+import * as signIns from './invariants/sign-ins.js'
 import { play } from './world/play.js'
 
 /** Each takes a run, and yields the facts of its history that break it. */
-const invariants = { ...requests, ...refresh, ...sessions }
+const invariants = { ...requests, ...refresh, ...sessions, ...signIns }
 
 function describe(fact, isCulprit) {
   const { type, at, page, index, deviceAt, state, ...details } = fact

@@ -36,7 +36,14 @@ const kinds = [
   }),
   step(5, 'expire'),
   step(4, 'signIn', { tab, user: oneOf('alice', 'bob'), remember: mostly(undefined, false) }),
+  step(3, 'exchange', {
+    tab,
+    user: oneOf('alice', 'bob'),
+    takesMs: transitMs,
+    gives: mostly('grant', 'failure', 'failure', 'html'),
+  }),
   step(2, 'signOut', { tab }),
+  step(4, 'setTokens', { tab, gives: oneOf('access', 'access', 'both', 'both', 'stranger') }),
   step(3, 'refresh', { tab }),
   step(2, 'getToken', { tab, rejectLast: fc.boolean() }),
   step(3, 'setProfile', { tab }),
@@ -62,8 +69,10 @@ const lags = record({ storageLagMs: lagMs, messageLagMs: lagMs })
 const setup = record({
   tabs: fc.tuple(fc.tuple(lags, lags, lags), oneOf(1, 2, 2, 3, 3)).map(([all, count]) => all.slice(0, count)),
   storage: oneOf('local', 'database', 'memory'),
-  refresh: mostly('rotating', 'fixed', 'none'),
-  cookie: mostly(false, true),
+  refresh: oneOf('rotating', 'rotating', 'rotating', 'rotating', 'rotating', 'fixed', 'none', 'none'),
+  /** True is a refresh cookie. With 'session', script sees no token at all. */
+  cookie: oneOf(false, false, false, true, 'session'),
+  slides: oneOf('never', 'never', 'ifNoRefresh', 'ifNoRefresh', 'ifNoRefresh', 'ifNoRefresh', 'always'),
   killsOldTokens: fc.boolean(),
   renewsByHeader: mostly(false, true),
   reauthenticates: fc.boolean(),
@@ -71,9 +80,16 @@ const setup = record({
   accessTtlMs: oneOf(60_000, 3_600_000, 5000),
   refreshTtlMs: mostly(86_400_000, 100_000),
 }).map((given) => {
-  const cookie = given.cookie && given.refresh !== 'none'
-  // Tabs that keep the session in memory share nothing, unless they share a cookie.
-  return { ...given, cookie, storage: given.storage === 'memory' && !cookie ? 'local' : given.storage }
+  const cookie = given.cookie === true && given.refresh === 'none' ? false : given.cookie
+  return {
+    ...given,
+    cookie,
+    // Tabs that keep the session in memory share nothing, unless they share a refresh cookie.
+    storage: given.storage === 'memory' && cookie !== true ? 'local' : given.storage,
+    renewsByHeader: given.renewsByHeader && cookie !== 'session',
+    // A sliding expiry decides most where there is no refresh.
+    slides: given.slides === 'always' || (given.slides === 'ifNoRefresh' && given.refresh === 'none'),
+  }
 })
 
 /** Most scenarios begin with somebody signed in, and known to all tabs. */

@@ -1,12 +1,41 @@
 // What may end a login, judged by the server's books and the app's calls rather than by what the session says.
-import { areConcurrent, cookieWasOverwritten, LAG_MS, missedTheWrite } from './limits.js'
+import {
+  areConcurrent,
+  cookieWasOverwritten,
+  hadTimeToHear,
+  LAG_MS,
+  missedTheWrite,
+  newRefreshTokenWasLost,
+  switchWasUnheard,
+} from './limits.js'
+
+/** The last reply that slid the expiry of the login's newest token, and that the page of `fact` must know of. */
+function lastKnownUse(run, login, fact) {
+  return run.before(fact, 'replied').findLast((reply) => {
+    if (reply.login !== login || reply.status !== 200 || !hadTimeToHear(run, reply, fact)) return false
+    const call = run.all('began').find(({ id }) => id === reply.id)
+    const newest = [...run.before(reply, 'granted'), ...run.before(reply, 'renewed')]
+      .filter((given) => given.login === login && given.token !== reply.renewal)
+      .sort((one, other) => other.index - one.index)[0]
+    // A cookie is sent before its page has heard of it.
+    const isUnheard = areConcurrent(run, newest, call) || (newest.switchId && call.at <= newest.at + LAG_MS)
+    const isAhead = run.setup.cookie === 'session' && isUnheard
+    return !isAhead && call.authMode !== 'none' && reply.wasShown && serialOf(newest.token) === serialOf(reply.token)
+  })
+}
+
+const serialOf = (token) => token.split('-')[1]
 
 export function causesToEnd(run, login, fact) {
   const { setup, before, history } = run
   const ofLogin = (type) => before(fact, type).filter((earlier) => earlier.login === login)
-  const [signIn] = ofLogin('signIn')
+  const [signIn] = [...ofLogin('signIn'), ...ofLogin('overruled')]
   if (!signIn) return {}
   const isLater = (other) => other.index > signIn.index || areConcurrent(run, other, signIn)
+
+  const hasLasted = (start, ms) =>
+    fact.at >= start.at + ms ||
+    history.slice(start.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= start.deviceAt + ms)
 
   function isPast(lifetime) {
     const grants = ofLogin('granted').filter(
@@ -15,16 +44,18 @@ export function causesToEnd(run, login, fact) {
     // A page goes by the stamps that it can know of: its own, and those that were stored.
     const isKnown = (grant) =>
       grant.page === fact.page || before(fact, 'stored').some(({ value }) => value?.includes(`"${grant.token}"`))
-    const latest = grants.findLast((grant) => isKnown(grant) && !missedTheWrite(run, grant, fact)) ?? grants[0]
+    const latest =
+      grants.findLast(
+        (grant) => isKnown(grant) && !switchWasUnheard(run, grant, fact) && !missedTheWrite(run, grant, fact),
+      ) ?? grants[0]
     // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
+    // So do those of a `setTokens` that overtook a refresh.
     const standing = grants.filter(
-      (grant) => grant.index >= latest.index || (setup.cookie && grant.at >= latest.at - LAG_MS),
-    )
-    return standing.some(
       (grant) =>
-        fact.at >= grant.at + grant[lifetime] ||
-        history.slice(grant.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= grant.deviceAt + grant[lifetime]),
+        grant.index >= latest.index || grant.tenant > latest.tenant || (setup.cookie && grant.at >= latest.at - LAG_MS),
     )
+    const use = lifetime === 'accessTtlMs' && setup.slides && lastKnownUse(run, login, fact)
+    return standing.some((grant) => hasLasted(use?.index > grant.index ? use : grant, grant[lifetime]))
   }
   const canRefresh = setup.refresh !== 'none' && !isPast('refreshTtlMs')
 
@@ -33,6 +64,9 @@ export function causesToEnd(run, login, fact) {
     replaced:
       before(fact, 'signIn').some((other) => other !== signIn && isLater(other)) || cookieWasOverwritten(run, fact),
     expired: isPast('accessTtlMs') && !canRefresh,
-    refused: ofLogin('killed').length > 0 || (!canRefresh && ofLogin('replied').some(({ status }) => status === 401)),
+    refused:
+      ofLogin('killed').length > 0 ||
+      newRefreshTokenWasLost(run, login, fact) ||
+      (!canRefresh && ofLogin('replied').some(({ status }) => status === 401)),
   }
 }

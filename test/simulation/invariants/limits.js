@@ -22,7 +22,19 @@ export function replyWasLost(run, first, again) {
 }
 
 /** The page went, and its locks with it, while what it wrote at `fact` was on its way. */
-export const leftDuringWrite = (run, fact) => leavingOf(run, fact.page)?.at <= fact.at + LAG_MS
+export function leftDuringWrite(run, fact) {
+  // A frozen page's write waits for it.
+  const doneAt = run
+    .all('frozen')
+    .reduce(
+      (time, { page, at, until }) =>
+        page === fact.page && at <= time && until > fact.at && run.setup.storage === 'database'
+          ? Math.max(time, until + LAG_MS)
+          : time,
+      fact.at + LAG_MS,
+    )
+  return leavingOf(run, fact.page)?.at <= doneAt
+}
 
 /** A page went while a write of its own was under way, so it neither told the others nor put right what crossed it. */
 export const writerLeft = (run, { at }) =>
@@ -109,7 +121,7 @@ export const refreshCrossedSignIn = ({ setup, before }, fact) =>
   setup.cookie &&
   before(fact, 'called').some(({ path, call, at }) => {
     const answered = path === '/refresh' && before(fact, 'answered').find((answer) => answer.call === call)
-    return answered && before(answered, 'signIn').some((signIn) => signIn.at + LAG_MS >= at)
+    return answered && before(fact, 'signIn').some((signIn) => signIn.at <= answered.at && signIn.at + LAG_MS >= at)
   })
 
 /** Storage has no compare-and-swap. A slow write put the spent token back, and the page that knew better froze, left or signed out. */
@@ -135,3 +147,87 @@ export const cookieTriesBetween = ({ all, setup }, from, to) =>
     ({ what, status, index }) =>
       setup.cookie && what === 'refresh' && status === 'signedOut' && index > from.index && index < to.index,
   )
+
+/** A sliding expiry is written a thirtieth of its lifetime after a use at the latest, if its page is there to do it. */
+export function hadTimeToHear(run, use, fact) {
+  if (use.page === fact.page) return true
+  const heardAt = use.at + run.setup.accessTtlMs / 30 + LAG_MS
+  const wasFrozen = run
+    .all('frozen')
+    .some(({ page, at, until }) => (page === use.page || page === fact.page) && at <= heardAt && until >= use.at)
+  const hadLeft = leavingOf(run, use.page)?.at <= heardAt
+  return (
+    fact.at > heardAt &&
+    run.setup.storage !== 'memory' &&
+    !wasFrozen &&
+    !hadLeft &&
+    !run.before(fact, 'storageFailed').length
+  )
+}
+
+/** Two tabs each got a new refresh token for `setTokens` at once. Only the server knows which it gave last. */
+export const switchesCrossed = (run, one) =>
+  run
+    .all('switched')
+    .some(
+      (other) =>
+        other.login === one.login &&
+        other.withRefreshToken &&
+        areConcurrent(run, one.index < other.index ? one : other, one.index < other.index ? other : one),
+    )
+
+const wasTaken = ({ all }, callId) => all('settled').some(({ id, error }) => id === callId && !error)
+
+/** The refusals of a refresh token that the server had replaced for `setTokens`, each with that replacement. */
+const retirements = ({ before }, login, fact) =>
+  before(fact, 'answered')
+    .filter((refusal) => refusal.login === login && refusal.status === 401)
+    .flatMap((refusal) =>
+      before(refusal, 'switched')
+        .filter((switched) => switched.login === login && switched.withRefreshToken)
+        .map((switched) => ({ refusal, switched })),
+    )
+
+/** The refresh token that was meant for `setTokens` never reached the page that needed it. */
+export const newRefreshTokenWasLost = (run, login, fact) =>
+  retirements(run, login, fact).some(({ refusal, switched }) => {
+    return !wasTaken(run, switched.id) || switchesCrossed(run, switched) || missedTheWrite(run, switched, refusal)
+  })
+
+/** A refusal of the old refresh token outran the news of the new one. That tab is signed out until it hears. */
+export const refusalOutranSwitch = (run, login, fact) =>
+  retirements(run, login, fact).some(({ refusal, switched }) => areConcurrent(run, switched, refusal))
+
+/** The grant was for a `setTokens` that came too late, or for another tab's that was still on its way. */
+export const switchWasUnheard = (run, grant, fact) =>
+  !!grant.switchId && (!wasTaken(run, grant.switchId) || areConcurrent(run, grant, fact))
+
+/** The session cookie changed, and the page could not have heard yet. The browser sends it all the same. */
+export function cookieWasAhead(run, sent) {
+  const change = run.before(sent, 'cookieChanged').at(-1)
+  // A late reply's own page hears of it only when it has the reply, and has read storage.
+  const setter = change.isLate ? { ...change, page: undefined } : change
+  const wasHeld = run
+    .all('frozen')
+    .some(({ page, at, until }) => page === change.page && at <= change.at + LAG_MS && sent.at <= until + 2 * LAG_MS)
+  const wasUnmarked = run
+    .before(sent, 'storageFailed')
+    .some(({ page, index }) => page === change.page && index > change.index)
+  return areConcurrent(run, setter, sent) || wasHeld || wasUnmarked || missedTheWrite(run, change, sent)
+}
+
+/**
+ * Two tabs each got a session cookie at once, and nothing tells which came last: the clock stood still or was set back,
+ * or one sign-in could be dated only once its storage had opened.
+ */
+export function cookiesWereTied(run, fact) {
+  const changes = run.before(fact, 'cookieChanged')
+  const last = changes.at(-1)
+  const rivals = changes.filter((other) => areConcurrent(run, other, last))
+  const wasLoading = ({ page, index }) =>
+    run.setup.storage === 'database' &&
+    !run.all('state').some((state) => state.page === page && state.index < index && state.status !== 'loading')
+  const dated = [...changes, ...run.before(last, 'began').filter(({ what }) => what === 'signOut')]
+  const isUndated = dated.some((other) => other !== last && other.deviceAt >= last.deviceAt)
+  return rivals.some((rival) => isUndated || wasLoading(rival))
+}

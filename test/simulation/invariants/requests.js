@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { API, REFRESH_TIMEOUT_MS } from '../world/page.js'
 import { SECRET } from '../world/server.js'
-import { cookieTriesBetween } from './limits.js'
+import { cookieTriesBetween, cookieWasAhead, cookiesWereTied } from './limits.js'
 
 const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
 
@@ -18,16 +18,19 @@ export function* everyPromiseSettles({ all }) {
 /** Only the network, a dialog or a frozen page may take longer than the session's timeout. */
 export function* noWaitOutlastsItsTimeout({ all }) {
   for (const call of all('began')) {
-    const marks = [call, ...['sent', 'landed', 'settled'].flatMap(all).filter(({ id }) => id === call.id)]
+    const marks = [call, ...['sent', 'landed', 'exchanged', 'settled'].flatMap(all).filter(({ id }) => id === call.id)]
     marks.sort((one, other) => one.index - other.index)
     for (const [place, to] of marks.slice(1).entries()) {
       const from = marks[place]
       // One wait can span a refresh that another tab's news overtakes, and the one after it.
-      if (from.type === 'sent' || to.at - from.at <= 2 * REFRESH_TIMEOUT_MS + 2000) continue
+      if (from.type === 'sent' || to.type === 'exchanged' || to.at - from.at <= 2 * REFRESH_TIMEOUT_MS + 2000) continue
       const wasHeld = [...all('frozen'), ...all('dialogOpened')].some(
         ({ page, at, until }) => page === call.page && at <= to.at && until >= from.at,
       )
-      if (!wasHeld) yield to
+      // Guards wait for an exchange with no limit.
+      const isGuard =
+        call.what === 'ready' && all('began').some(({ page, what }) => page === call.page && what === 'exchange')
+      if (!wasHeld && !isGuard) yield to
     }
   }
 }
@@ -36,7 +39,8 @@ export function* noRequestIsSentMoreThanThreeTimes({ all }) {
   for (const call of all('began')) yield* sendsOf(all, call).slice(3)
 }
 
-export function* noRequestRunsAsAnotherUser({ all, setup }) {
+export function* noRequestRunsAsAnotherUser(run) {
+  const { all, setup } = run
   for (const call of all('began')) {
     const sends = sendsOf(all, call).filter(({ token }) => token)
     if (!sends.length) continue
@@ -44,6 +48,16 @@ export function* noRequestRunsAsAnotherUser({ all, setup }) {
     // What starts while the session loads belongs to whoever turns out to be signed in.
     const owner = call.status === 'loading' ? states.find(({ status }) => status !== 'loading') : call
     const mayCarry = call.what === 'getToken' || (call.authMode !== 'none' && call.url.startsWith(API))
+    if (setup.cookie === 'session') {
+      // The browser adds the cookie to a guest's requests too. What the session can do is hold a user's back.
+      const isUsers = owner?.user && !['none', 'optional'].includes(call.authMode)
+      yield* sends.filter(
+        (sent) =>
+          !call.url.startsWith(API) ||
+          (isUsers && sent.user !== owner.user && !cookieWasAhead(run, sent) && !cookiesWereTied(run, sent)),
+      )
+      continue
+    }
     for (const sent of sends) {
       // A guest's request resumes as whoever answers the dialog.
       const wasAsked = all('dialogOpened').some(
@@ -52,7 +66,11 @@ export function* noRequestRunsAsAnotherUser({ all, setup }) {
       // Until a refresh has told whose the cookie is, a request that has not been sent is nobody's yet.
       const wasUndecided = setup.cookie && sendsOf(all, call)[0].token
       const wasTried = cookieTriesBetween({ all, setup }, call, sent).some(({ page }) => page === call.page)
-      const isOwn = owner.user ? sent.user === owner.user : wasAsked || wasUndecided || wasTried
+      // Or as whoever an exchange in its page signs in.
+      const wasAwaited = all('exchangeOver').some(
+        ({ page, index }) => page === call.page && index > call.index && index < sent.index,
+      )
+      const isOwn = owner.user ? sent.user === owner.user : wasAsked || wasUndecided || wasTried || wasAwaited
       if (!mayCarry || !isOwn || sent.user !== sends[0].user) yield sent
     }
   }
@@ -70,11 +88,13 @@ export function* nothingIsLeftAfterDispose({ all }) {
   yield* all('left').filter(({ holdings }) => Object.values(holdings).some(Boolean))
 }
 
+const PROVOKED =
+  /^(Aborted|Failed to fetch|The dialog broke)\.$|it is an HTML page|signIn is still pending|another user's tokens/
+
 /** The session catches what its own listeners throw, so a bug there shows only as a report. */
 export function* noErrorIsUnexpected({ all }) {
   for (const fact of [...all('settled'), ...all('reported')]) {
     const { error } = fact
-    if (error && error.name !== 'AuthError' && !/^(Aborted|Failed to fetch|The dialog broke)\.$/.test(error.message))
-      yield fact
+    if (error && error.name !== 'AuthError' && !PROVOKED.test(error.message)) yield fact
   }
 }

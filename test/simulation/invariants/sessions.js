@@ -10,6 +10,7 @@ import {
   lastWriteFailed,
   leftDuringWrite,
   refreshCrossedSignIn,
+  refusalOutranSwitch,
   writerLeft,
 } from './limits.js'
 
@@ -18,10 +19,17 @@ function statesOfSignIn({ before }, fact) {
   const inPage = (type) => before(fact, type).filter(({ page }) => page === fact.page)
   const states = inPage('state').filter(({ login }) => login)
   const signedIn = inPage('event').findLast(({ event }) => event === 'signedIn')
-  return states.slice(
-    Math.max(
-      states.findLastIndex(({ index }) => index < signedIn?.index),
-      0,
+  // While an exchange is under way the state shows nobody, so it may be any sign-in that came since.
+  const isHidden = inPage('state')
+    .slice(-2)
+    .some(({ status }) => status === 'loading')
+  const unseen = isHidden ? before(fact, 'signIn').filter(({ login }) => login > (states.at(-1)?.login ?? 0)) : []
+  return unseen.concat(
+    states.slice(
+      Math.max(
+        states.findLastIndex(({ index }) => index < signedIn?.index),
+        0,
+      ),
     ),
   )
 }
@@ -40,7 +48,7 @@ export function* noSessionEndsWithoutCause(run) {
       if (replaced && (remote || run.setup.cookie)) return true
       // Another tab that cannot write why a session ended removes it, which reads as a sign-out.
       if (why === 'signOut') return signedOut || (remote && (expired || refused))
-      return why === 'expired' ? expired : refused
+      return why === 'expired' ? expired : refused || refusalOutranSwitch(run, login, moment)
     }
     if (!statesOfSignIn(run, fact).some((state) => moments.some((moment) => mayEnd(state, moment)))) yield fact
   }
@@ -90,4 +98,26 @@ export function* tabsAgree(run) {
   if (!sharesStorage && (hasEnded || cookieWasOverwritten(run, views[0]))) return
   const shown = (view) => (sharesStorage ? `${view.status} ${view.login} ${view.roles}` : view.user)
   yield* views.filter((view) => shown(view) !== shown(views[0]))
+}
+
+/** A sign-in that a page shows both before and after its last request is one that works. */
+export function* aDeadSessionEnds({ all }) {
+  for (const view of all('probed').filter(({ status }) => status !== 'signedOut')) {
+    const probe = all('began').find(({ page, isProbe }) => isProbe && page === view.page)
+    const isNew = all('event').some(
+      ({ page, event, index }) => page === view.page && event === 'signedIn' && index > probe.index,
+    )
+    if (!isNew && all('settled').find(({ id }) => id === probe.id)?.value !== 200) yield view
+  }
+}
+
+/** With no refresh, a sliding token that nobody uses ends by itself, and not only at the next refusal. */
+export function* anIdleSessionEnds({ all, setup }) {
+  if (!setup.slides || setup.refresh !== 'none' || all('step').some(({ step }) => step.byMs < 0)) return
+  const lastUsedAt = Math.max(
+    ...[...all('granted'), ...all('landed')].filter(({ index }) => index < all('rested')[0]?.index).map(({ at }) => at),
+  )
+  yield* all('rested').filter(
+    ({ status, at }) => status !== 'signedOut' && at > lastUsedAt + setup.accessTtlMs + 120_000,
+  )
 }

@@ -4,9 +4,10 @@ import { EVENTS } from '../../support/fake-platform.js'
 export const API = 'https://api.example'
 export const REFRESH_TIMEOUT_MS = 10_000
 
-function backendFor({ refresh, cookie, renewsByHeader }) {
+function backendFor({ refresh, cookie, renewsByHeader, slides, accessTtlMs }) {
   return {
-    cookie: cookie ? 'refresh' : undefined,
+    cookie: cookie === true ? 'refresh' : cookie || undefined,
+    slidingTtlMs: slides ? accessTtlMs : undefined,
     refresh:
       refresh === 'none'
         ? undefined
@@ -38,7 +39,7 @@ function dialogsFor(world, page) {
       ? undefined
       : async () => {
           const user = await ask('reauthenticate')
-          return user && network.logIn(page, user, true)
+          return user && network.logIn(page, user, { byDialog: true })
         },
   }
 }
@@ -47,6 +48,7 @@ function dialogsFor(world, page) {
 export function openPage(world, name, lags) {
   const { clock, note, setup, browser } = world
   const page = { name, storageLagMs: 0, messageLagMs: 0, ...lags, watchers: new Set(), abortListeners: new Set() }
+  page.exchanges = []
   clock.page = page
   note('opened', { page })
 

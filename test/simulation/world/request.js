@@ -1,7 +1,7 @@
 import { API } from './page.js'
 
 /** One request through `session.execute`, with its own delays on the way there and back. */
-export function request({ clock, note, server }, page, step) {
+export function request({ clock, note, server, network }, page, step) {
   const { path = '/orders', authMode, upMs = 0, downMs = 0, abortAfterMs, isLost, replayable } = step
   const url = path.startsWith('/') ? API + path : path
   const abortError = new Error('Aborted.')
@@ -24,16 +24,26 @@ export function request({ clock, note, server }, page, step) {
 
   async function send(id, attempt) {
     if (isAborted) throw abortError
-    const token = attempt.headers.Authorization?.replace('Bearer ', '')
-    const login = server.loginOf(token)
-    note('sent', { page, id, token, login: login?.id, user: login?.user })
+    const cookie = attempt.withCredentials ? network.sessionCookie : undefined
+    const token = attempt.headers.Authorization?.replace('Bearer ', '') ?? cookie
+    const carried = server.describe(token)
+    const shownLogin = page.view().login
+    note('sent', { page, id, ...carried })
     await clock.sleep(upMs, page)
     const { status, headers = {}, body } = server.serve(path, token, page.hasSteppedUp)
     await clock.sleep(downMs, page)
     note('landed', { page, id })
     if (isAborted) throw abortError
     if (isLost) throw new Error('Failed to fetch.')
-    note('replied', { page, id, token, login: login?.id, status, refusal: body?.error })
+    note('replied', {
+      page,
+      id,
+      ...carried,
+      status,
+      refusal: body?.error,
+      renewal: headers['x-token'],
+      wasShown: [shownLogin, page.view().login].every((login) => login === carried.login),
+    })
     return { native: status, status, headers: () => headers, body: () => body }
   }
 

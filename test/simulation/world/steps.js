@@ -1,5 +1,6 @@
 import { openPage } from './page.js'
 import { request } from './request.js'
+import { exchange, setTokens, signIn, signOut } from './sign-ins.js'
 
 function close({ note }, page) {
   note('closed', { page })
@@ -14,19 +15,17 @@ function open(world, tab) {
 /** What happens in one tab. */
 const IN_PAGE = {
   request,
-  signIn({ network }, page, { user = 'alice', remember }) {
-    const grant = network.logIn(page, user)
-    page.track('signIn', () => page.session.signIn(grant, { remember }))
-  },
-  signOut: (world, page) => page.track('signOut', () => page.session.signOut()),
+  signIn,
+  exchange,
+  signOut,
+  setTokens,
   refresh: (world, page) => page.track('refresh', () => page.session.refresh()),
   getToken({ note, server }, page, { rejectLast }) {
     page.track('getToken', async (id) => {
       const token = (page.lastToken = await page.session.getToken({
         rejected: (rejectLast && page.lastToken) || undefined,
       }))
-      const login = server.loginOf(token)
-      note('sent', { page, id, token, login: login?.id, user: login?.user })
+      note('sent', { page, id, ...server.describe(token) })
     })
   },
   setProfile({ history }, page) {

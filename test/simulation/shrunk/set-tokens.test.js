@@ -1,0 +1,43 @@
+// Where `setTokens` meets other writes. Each scenario once broke an invariant.
+import { test } from 'vitest'
+import { checkInManyOrders } from '../check.js'
+
+test('the later of two calls stands, though its read of storage finished first', () =>
+  checkInManyOrders({
+    setup: { storage: 'database', cookie: true },
+    steps: [{ do: 'signIn' }, { do: 'setTokens' }, { do: 'setTokens' }, { do: 'request', afterMs: 1000 }],
+  }))
+
+test('a new refresh token outranks two refreshes that its tab had not heard of', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'refresh', afterMs: 2050 },
+      { do: 'refresh', afterMs: 10 },
+      { do: 'setTokens', afterMs: 10, tab: 1, gives: 'both' },
+    ],
+  }))
+
+test("of two tabs' new refresh tokens the later stands, though the other tab had refreshed", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], refreshTtlMs: 100000 },
+    steps: [
+      { do: 'signIn' },
+      { do: 'refresh', afterMs: 2050 },
+      { do: 'setTokens', afterMs: 50, gives: 'both' },
+      { do: 'setTokens', afterMs: 10, tab: 1, gives: 'both' },
+    ],
+  }))
+
+test('a sign-in that a slow tab brings back after a stale sign-out keeps its newest tokens', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 100 }, { storageLagMs: 1000 }], accessTtlMs: 3600000 },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signIn', afterMs: 2050 },
+      { do: 'setProfile', tab: 2 },
+      { do: 'setTokens' },
+      { do: 'signOut', tab: 2 },
+    ],
+  }))
