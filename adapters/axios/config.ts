@@ -7,8 +7,21 @@ type Config = InternalAxiosRequestConfig
 
 /** A copy with `kept` laid over it, and with headers of its own. */
 export function copyOf(config: Config, kept: Partial<Config> | undefined): Config {
+  // An empty object that is given this many fields turns into a hash table, which takes twice as long to fill.
+  const { url, baseURL, method, headers, data, adapter, env, timeout, transformRequest, transformResponse } = config
+  const copy: Record<PropertyKey, unknown> = {
+    url,
+    baseURL,
+    method,
+    headers,
+    data,
+    adapter,
+    env,
+    timeout,
+    transformRequest,
+    transformResponse,
+  }
   // axios's configs have no prototype, and `Object.assign` takes several times as long over those.
-  const copy: Record<PropertyKey, unknown> = {}
   for (const name in config) copy[name] = config[name as keyof Config]
   for (const symbol of Object.getOwnPropertySymbols(config)) copy[symbol] = config[symbol as never]
   Object.assign(copy, kept)

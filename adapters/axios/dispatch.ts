@@ -17,7 +17,7 @@ type Config = InternalAxiosRequestConfig
 interface Inner {
   adapter: Config['adapter']
   /** It is the wrapper of another session for the same API. */
-  hasFallback: boolean
+  hasFallback: boolean | undefined
 }
 
 /** The caller's config stays as it is: each attempt goes out on a copy. */
@@ -42,11 +42,8 @@ function callAdapter(adapter: Config['adapter'], config: Config): Promise<AxiosR
 }
 
 /** Runs one request through the session, and settles as `adapter` did the last time that it was sent. */
-export async function dispatch(
-  session: Session,
-  config: Config,
-  { adapter, hasFallback }: Inner,
-): Promise<AxiosResponse> {
+export function dispatch(session: Session, config: Config, inner: Inner): Promise<AxiosResponse> {
+  const { adapter, hasFallback } = inner
   const { url, overrides } = targetOf(config)
   // This is axios's own copy of what the app gave. It comes back in replies and errors, and retries are made from it.
   config.authOwner ??= {}
@@ -67,7 +64,7 @@ export async function dispatch(
       kept = snapshotOf(config)
     },
     describe: () => ({ url: withParams(url, { ...config, ...kept }), body: kept?.data }),
-    onAbort: (cancel) => listenForAbort(config, cancel),
+    onAbort: config.signal || config.cancelToken ? (cancel) => listenForAbort(config, cancel) : undefined,
     async send(attempt) {
       const sent = configFor(attempt, copyOf(config, kept), overrides)
       const watched = watchRedirects(sent, attempt, attempt.url ?? url)
@@ -95,15 +92,16 @@ export async function dispatch(
     },
   }
 
-  let lastResponse: AxiosResponse
-  try {
-    lastResponse = await session.execute(exchange)
-  } catch (error) {
-    // What the adapter threw stays as it is, unless the adapter is another session's wrapper.
-    const isAxiosOwn = axios.isCancel(error) || (error === rejection && !isSessionError(error))
-    if (!isAxiosOwn) dressSessionError(error, config)
-    throw error
-  }
-  if (rejection) throw rejection
-  return lastResponse
+  return session.execute(exchange).then(
+    (lastResponse) => {
+      if (rejection) throw rejection
+      return lastResponse
+    },
+    (error: unknown) => {
+      // What the adapter threw stays as it is, unless the adapter is another session's wrapper.
+      const isAxiosOwn = axios.isCancel(error) || (error === rejection && !isSessionError(error))
+      if (!isAxiosOwn) dressSessionError(error, config)
+      throw error
+    },
+  )
 }

@@ -1,4 +1,10 @@
-import type { AxiosAdapter, AxiosInstance, AxiosRequestTransformer, InternalAxiosRequestConfig } from 'axios'
+import type {
+  AxiosAdapter,
+  AxiosInstance,
+  AxiosRequestTransformer,
+  AxiosResponse,
+  InternalAxiosRequestConfig,
+} from 'axios'
 import { misuse } from '../../src/base/errors'
 import type { AuthMode, Session } from '../../src/index'
 import { checkSession } from '../check-session'
@@ -16,8 +22,8 @@ declare module 'axios' {
 type Config = InternalAxiosRequestConfig
 
 /** An adapter that is one of our wrappers names the APIs of its session, and of those that it wraps in turn. */
-const apiUrlsOf = (adapter: Config['adapter']): string[] =>
-  (adapter as { apiUrls?: string[] } | undefined)?.apiUrls ?? []
+const apiUrlsOf = (adapter: Config['adapter']): string[] | undefined =>
+  (adapter as { apiUrls?: string[] } | undefined)?.apiUrls
 
 const transformsOf = (config: Config): AxiosRequestTransformer[] =>
   ([] as AxiosRequestTransformer[]).concat(config.transformRequest ?? [])
@@ -39,32 +45,39 @@ export function attachAxios(session: Session, instance: AxiosInstance): () => vo
   if (!interceptors) throw misuse('attachAxios takes an axios instance second.')
   if (isTooOld(instance)) throw misuse('attachAxios needs axios 0.21 or later.')
 
+  const ownApiUrls = [session.apiUrl]
+
+  /** Puts the session in front of the config's adapter. `transform` is the one that `wrapAfterInterceptors` added. */
+  function wrap(config: Config, transform?: AxiosRequestTransformer): AxiosAdapter {
+    const inner = config.adapter
+    function wrapper(dispatched: Config): Promise<AxiosResponse> {
+      // This config comes back to the app in replies and errors. Sent again, it must be as the app made it.
+      if (dispatched.adapter === wrapper) dispatched.adapter = inner
+      if (transform) dispatched.transformRequest = transformsOf(dispatched).filter((other) => other !== transform)
+      return dispatch(session, dispatched, { adapter: inner, hasFallback: apiUrlsOf(inner)?.includes(session.apiUrl) })
+    }
+    wrapper.apiUrls = apiUrlsOf(inner)?.concat(ownApiUrls) ?? ownApiUrls
+    config.adapter = wrapper
+    return wrapper
+  }
+
+  /** Transforms run after all interceptors, so one catches an adapter that a later interceptor has set. */
+  function wrapAfterInterceptors(config: Config): void {
+    let wrapper = wrap(config, wrapAgain)
+    function wrapAgain(this: Config | undefined, data: unknown): unknown {
+      // Before 0.21.2 a transform is not told its config: `this` is undefined, or the global object.
+      const current = this?.transformRequest ? this : config
+      if (current.adapter !== wrapper) wrapper = wrap(current, wrapAgain)
+      return data
+    }
+    config.transformRequest = transformsOf(config).concat(wrapAgain)
+  }
+
   function intercept(config: Config): Config {
     // axios normalises the headers for every transform, so one is added only where it can be needed.
     const isOnlyInterceptor = (interceptors as { handlers?: unknown[] }).handlers?.length === 1
-    let wrapper: AxiosAdapter | undefined
-
-    /** Also a transform. Those run after all interceptors, so it catches an adapter that a later one has set. */
-    function wrapAdapter(this: Config | undefined, data?: unknown): unknown {
-      // Before 0.21.2 a transform is not told its config: `this` is undefined, or the global object.
-      const current = this?.transformRequest ? this : config
-      const inner = current.adapter
-      if (wrapper && inner === wrapper) return data
-      const innerApiUrls = apiUrlsOf(inner)
-      wrapper = (dispatched) => {
-        // This config comes back to the app in replies and errors. Sent again, it must be as the app made it.
-        if (dispatched.adapter === wrapper) dispatched.adapter = inner
-        if (!isOnlyInterceptor) {
-          dispatched.transformRequest = transformsOf(dispatched).filter((other) => other !== wrapAdapter)
-        }
-        return dispatch(session, dispatched, { adapter: inner, hasFallback: innerApiUrls.includes(session.apiUrl) })
-      }
-      current.adapter = Object.assign(wrapper, { apiUrls: [session.apiUrl, ...innerApiUrls] })
-      return data
-    }
-
-    wrapAdapter.call(config)
-    if (!isOnlyInterceptor) config.transformRequest = transformsOf(config).concat(wrapAdapter)
+    if (isOnlyInterceptor) wrap(config)
+    else wrapAfterInterceptors(config)
     return config
   }
 

@@ -2,6 +2,11 @@ import type { AxiosRequestConfig } from 'axios'
 
 type Address = Pick<AxiosRequestConfig, 'url' | 'baseURL'>
 
+function join(baseURL: string, path: string): string {
+  const meetAtOneSlash = !baseURL.endsWith('/') && path[0] === '/' && path[1] !== '/'
+  return meetAtOneSlash ? baseURL + path : `${baseURL.replace(/\/+$/, '')}/${path.replace(/^\/+/, '')}`
+}
+
 /**
  * Where a request will go, short of its `params`. `getUri` would tell, but merges the whole config again to do so.
  * Versions of axios differ on some URLs. There, `overrides` pins the URL that was judged, so that no other gets the token.
@@ -11,7 +16,7 @@ export function targetOf(config: AxiosRequestConfig): { url: string; overrides?:
   const given = `${config.url ?? ''}`
   const isAbsolute = /^([a-z][a-z\d+.-]*:)?\/\//i.test(given)
   if (!baseURL || (isAbsolute && config.allowAbsoluteUrls !== false)) return { url: given }
-  const url = given ? `${baseURL.replace(/\/+$/, '')}/${given.replace(/^\/+/, '')}` : baseURL
+  const url = given ? join(baseURL, given) : baseURL
   const versionsDiffer = isAbsolute || baseURL.endsWith('//')
   return versionsDiffer ? { url, overrides: { url, baseURL: '' } } : { url }
 }

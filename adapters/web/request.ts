@@ -1,5 +1,5 @@
 // What the adapters for web hosts have in common.
-import { fieldsOf, isFunction } from '../../src/base/values'
+import { isFunction, isObject } from '../../src/base/values'
 
 /** The key under which an attempt's options carry its claim. Copies of the package share it. */
 export const claimKey = (): symbol => Symbol.for('tokenlatch.claim')
@@ -8,8 +8,8 @@ export const claimIn = (options: object): object | undefined => (options as Reco
 
 /** A web or Node stream, or an async iterable: a body that can be sent only once. */
 export function isStream(body: unknown): boolean {
-  const fields = fieldsOf(body) as Record<string | symbol, unknown>
-  return [fields.getReader, fields.pipe, fields[Symbol.asyncIterator]].some(isFunction)
+  if (!isObject(body)) return false
+  return [body.getReader, body.pipe, Reflect.get(body, Symbol.asyncIterator)].some(isFunction)
 }
 
 /** Calls `listener` on abort, or at once if that is past. Gives the function that stops listening. */

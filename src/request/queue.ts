@@ -75,7 +75,7 @@ export function createQueue({ gate, timeoutMs, events, timers }: Parts): Queue {
   function add(waiter: Waiter, decision: Decision, exchange?: Abortable): void {
     waiters.add(waiter)
     carryOut(waiter, decision)
-    waiter.stopListening = exchange?.onAbort?.((error) => fail(waiter, error))
+    if (exchange?.onAbort) waiter.stopListening = exchange.onAbort((error) => fail(waiter, error))
     if (waiters.has(waiter)) events.emit('queued', waiter.request.event)
     // It was aborted already, and left before there was a listener to remove.
     else waiter.stopListening?.()

@@ -1,6 +1,6 @@
 import { AuthError, type ErrorDetails } from '../base/errors'
 import type { Sequence } from '../base/sequence'
-import { formatUrl, type Url } from '../base/url'
+import type { Url } from '../base/url'
 import type { Identity } from '../sign-in/identity'
 import type { SessionRecord } from '../store/record'
 import type { Verdict } from '../types/backend'
@@ -43,12 +43,15 @@ export interface TrackedRequest {
 export type TrackRequest = (options?: { url?: Url; isOptional?: boolean }) => TrackedRequest
 
 export function createTrackRequest(sequence: Sequence, identity: Pick<Identity, 'current'>): TrackRequest {
-  return ({ url, isOptional = false } = {}) => ({
-    event: { id: sequence.next(), url: url ? url.origin + url.path : '' },
-    service: url && formatUrl(url),
-    isOptional,
-    identity: identity.current(),
-  })
+  return ({ url, isOptional = false } = {}) => {
+    const address = url ? url.origin + url.path : ''
+    return {
+      event: { id: sequence.next(), url: address },
+      service: url && address + url.rest,
+      isOptional,
+      identity: identity.current(),
+    }
+  }
 }
 
 export const errorFor = (request: TrackedRequest, code: AuthError['code'], details?: ErrorDetails): AuthError =>
