@@ -4,7 +4,17 @@ import { entryPoints } from './entry-points.js'
 import { checkout } from './support/pack.js'
 
 /** React is left out, as it has no file for a script tag since version 19. */
-export const WEB_ENTRY_POINTS = ['index', 'backends', 'access', 'axios', 'fetch', 'browser', 'encrypted', 'vue']
+export const WEB_ENTRY_POINTS = [
+  'index',
+  'backends',
+  'access',
+  'axios',
+  'fetch',
+  'browser',
+  'encrypted',
+  'vue',
+  'debug',
+]
 
 const PEER_GLOBALS = { axios: 'axios', vue: 'Vue' }
 

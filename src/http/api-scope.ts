@@ -14,12 +14,16 @@ export interface ApiScope {
   readonly roots: readonly string[]
   /** The headers whose value depends on the token. */
   readonly tokenHeaders: readonly string[]
+  /** Resolves a URL as the host will. */
+  resolve(url: string): Url | undefined
   /** The resolved URL, if it is under an `apiUrl`. */
   locate(url: string): Url | undefined
   /** Those of `roots` that a URL is under. */
   rootsOver(url: Url): string[]
   /** What to send in place of `text`, which was located as `url`, unless `text` still leads there on any route. */
   pin(text: string, url: Url): string | undefined
+  /** Whether the caller has set the token's header. */
+  hasOwnToken(exchange: Exchange<unknown>): boolean
   /** How a request that `locate` has found is to be treated. */
   modeOf(exchange: Exchange<unknown>, url: Url): AuthMode
   /** The backend's standing headers, less those that the caller set, and the token's. */
@@ -57,7 +61,6 @@ function tokenHeadersOf(backend: Parts['backend']): string[] {
 }
 
 export function createApiScope({ platform, backend, apiUrls, publicPaths, optionalPaths }: Parts): ApiScope {
-  /** Resolves a URL as the host will. */
   const resolve = (url: string): Url | undefined => parseUrl(url, parseUrl(platform.baseUrl?.() || ''))
   /** A root's path ends in a slash. With no page to take a scheme from, `//host` is https. */
   const toRoot = (apiUrl: string): Url => resolve(`${trimSlash(apiUrl)}/`) ?? toRoot(`https:${apiUrl}`)
@@ -67,12 +70,15 @@ export function createApiScope({ platform, backend, apiUrls, publicPaths, option
   const publicPatterns = publicPaths.map(compilePattern)
   const optionalPatterns = optionalPaths.map(compilePattern)
   const tokenHeaders = tokenHeadersOf(backend)
+  const hasOwnToken: ApiScope['hasOwnToken'] = ({ hasHeader }) => tokenHeaders.some((name) => hasHeader?.(name))
 
   return {
     baseUrl: trimSlash(apiUrls[0]),
     origins: roots.map((root) => root.origin),
     roots: roots.map(formatUrl),
     tokenHeaders,
+    resolve,
+    hasOwnToken,
 
     locate(text) {
       const plain = readPlainUrl(firstRoot, text)
@@ -91,10 +97,10 @@ export function createApiScope({ platform, backend, apiUrls, publicPaths, option
       return formatUrl(url).replace(/^\/\//, '/.//')
     },
 
-    modeOf({ authMode, hasHeader }, url) {
+    modeOf(exchange, url) {
+      const { authMode } = exchange
       if (authMode != null && !MODES.includes(authMode)) throw misuse(`authMode must be one of ${MODES.join(', ')}.`)
-      const hasOwnToken = hasHeader && tokenHeaders.some((name) => hasHeader(name))
-      if (hasOwnToken) return 'none'
+      if (hasOwnToken(exchange)) return 'none'
       if (authMode) return authMode
       const path = pathUnder(firstRoot, url)
       if (publicPatterns.some((matches) => matches(path))) return 'none'

@@ -1,9 +1,12 @@
 import type { Events } from '../base/events'
+import type { Basis } from '../base/trace'
 import type { FullBackend } from '../http/backend'
 import { isSuccess, mayBeRefusal, readReply } from '../http/reply'
-import type { Verdict } from '../types/backend'
+import type { Reply, Verdict } from '../types/backend'
 import type { Answer, Renewal } from './renewal'
 import type { TrackedRequest } from './request'
+import type { Slide } from './sliding-expiry'
+import type { Tracer } from './tracer'
 
 /** What a reply means for the session. */
 export interface Examiner {
@@ -18,25 +21,36 @@ export interface Examiner {
 interface Parts {
   backend: Pick<FullBackend, 'classify' | 'envelope'>
   renewal: Renewal
+  slide: Slide
+  tracer: Tracer
   events: Events
 }
 
-export function createExaminer({ backend, renewal, events }: Parts): Examiner {
+export function createExaminer({ backend, renewal, slide, tracer, events }: Parts): Examiner {
   const examines = (status: number): boolean => mayBeRefusal(backend, status)
 
-  async function examine({ carried, event }: TrackedRequest, answer: Answer): Promise<Verdict | undefined> {
-    const { outcome, provenance } = answer
-    if (provenance === 'foreign') return undefined
+  function basisOf({ outcome, provenance }: Answer): Basis {
+    if (provenance === 'foreign' || provenance === 'loginPage') return provenance
+    return examines(outcome.status) ? 'classifier' : 'statusAlone'
+  }
 
-    let verdict: Verdict | undefined
+  async function examine({ carried, event }: TrackedRequest, answer: Answer): Promise<Verdict | undefined> {
+    const { outcome } = answer
+    const basis = basisOf(answer)
+    let reply: Reply | undefined
     // Like a bare 401, a redirect to the login page does not say whether a refresh would help.
-    if (provenance === 'loginPage') verdict = { code: 'ACCESS_TOKEN_EXPIRED' }
-    else if (examines(outcome.status))
-      verdict = backend.classify({ ...(await readReply(outcome)), hadToken: !!carried })
+    let verdict: Verdict | undefined = basis === 'loginPage' ? { code: 'ACCESS_TOKEN_EXPIRED' } : undefined
+    if (basis === 'classifier') {
+      reply = await readReply(outcome)
+      reply.hadToken = !!carried
+      verdict = backend.classify(reply)
+    }
+    tracer.note?.({ kind: 'answered', request: event, status: outcome.status, basis, body: reply?.body, verdict })
+    if (basis === 'foreign') return undefined
 
     // FORBIDDEN is no refusal of the token: the server knows who is asking.
     const refusalCode = verdict?.code === 'FORBIDDEN' ? undefined : verdict?.code
-    if (!refusalCode) renewal.slide(carried)
+    if (!refusalCode) slide(carried)
     const renewing = renewal.adoptFromHeaders(carried, answer)
     if (renewing) await renewing
 
@@ -48,9 +62,10 @@ export function createExaminer({ backend, renewal, events }: Parts): Examiner {
     return undefined
   }
 
-  async function glanceAt({ carried }: TrackedRequest, answer: Answer): Promise<void> {
+  async function glanceAt({ carried, event }: TrackedRequest, answer: Answer): Promise<void> {
+    tracer.note?.({ kind: 'answered', request: event, status: answer.outcome.status, basis: 'attachMode' })
     const isFromApi = answer.provenance === 'direct' || answer.provenance === 'redirected'
-    if (isFromApi && isSuccess(answer.outcome.status)) renewal.slide(carried)
+    if (isFromApi && isSuccess(answer.outcome.status)) slide(carried)
     await renewal.noteHeaders(carried, answer)
   }
 

@@ -1,6 +1,7 @@
 import type { Events } from '../base/events'
 import type { Sequence } from '../base/sequence'
 import type { Timers } from '../base/timers'
+import type { Bypass } from '../base/trace'
 import type { Url } from '../base/url'
 import type { ApiScope } from '../http/api-scope'
 import type { FullBackend } from '../http/backend'
@@ -15,6 +16,7 @@ import type { Answer, Renewal } from './renewal'
 import { errorFor, type TrackedRequest, type TrackRequest } from './request'
 import type { Resends } from './resends'
 import type { Signer } from './signer'
+import type { Tracer } from './tracer'
 
 interface Parts {
   backend: FullBackend
@@ -28,6 +30,7 @@ interface Parts {
   resends: Resends
   claims: Claims
   signer: Signer | undefined
+  tracer: Tracer
   sequence: Pick<Sequence, 'current'>
   events: Events
   timers: Pick<Timers, 'isDisposed'>
@@ -40,6 +43,13 @@ interface Call<Native = unknown> {
   mode: AuthMode
 }
 
+/** One that may carry the token. */
+interface TrackedCall<Native> extends Call<Native> {
+  request: TrackedRequest
+  /** Whose the request was when the app last sent it. */
+  owner: string | undefined
+}
+
 const MAX_SENDS = 3
 
 const never = (): boolean => false
@@ -47,18 +57,41 @@ const never = (): boolean => false
 /** The one path of every request: wait for a usable token, send, classify, then return or go round again. */
 export function createExecute(parts: Parts): Session['execute'] {
   const { backend, scope, trackRequest, queue, noteRefusal, examiner, renewal, traceReply, resends, claims } = parts
-  const { signer, sequence, events, timers } = parts
+  const { signer, tracer, sequence, events, timers } = parts
 
-  async function execute<Native>(exchange: Exchange<Native>): Promise<Native> {
+  // Nothing on the way to the queue is `async`, since each such frame would stay in memory while a request waits.
+  function execute<Native>(exchange: Exchange<Native>): Promise<Native> {
+    try {
+      return route(exchange)
+    } catch (error) {
+      return Promise.reject(error)
+    }
+  }
+
+  function route<Native>(exchange: Exchange<Native>): Promise<Native> {
     const isSuperseded = exchange.hasFallback && timers.isDisposed()
     const url = isSuperseded ? undefined : scope.locate(exchange.url)
-    if (!url) return (await exchange.send({ headers: {}, withCredentials: false, examines: never })).native
+    if (!url) return sendElsewhere(exchange)
 
     const mode = scope.modeOf(exchange, url)
     if (exchange.claim) return passOn({ exchange, url, mode: 'none' }, exchange.claim)
     if (mode !== 'none' || signer) exchange.keep?.()
     if (mode === 'none') return sendWithoutToken({ exchange, url, mode })
-    return sendTracked({ exchange, url, mode }, resends.ownerOf(exchange))
+    return track({ exchange, url, mode }, resends.ownerOf(exchange))
+  }
+
+  function traceBypass({ method, url }: Exchange<unknown>, why: Bypass): void {
+    tracer.note?.({ kind: 'bypassed', why, method, url: scope.resolve(url), apiUrls: scope.roots })
+  }
+
+  function whyNoToken(exchange: Exchange<unknown>): Bypass {
+    if (exchange.authMode === 'none') return 'authMode'
+    return scope.hasOwnToken(exchange) ? 'ownHeader' : 'publicPath'
+  }
+
+  async function sendElsewhere<Native>(exchange: Exchange<Native>): Promise<Native> {
+    traceBypass(exchange, 'outsideApi')
+    return (await exchange.send({ headers: {}, withCredentials: false, examines: never })).native
   }
 
   /** Another session on the same client is handling this request already. */
@@ -69,19 +102,45 @@ export function createExecute(parts: Parts): Session['execute'] {
   }
 
   async function sendWithoutToken<Native>(call: Call<Native>): Promise<Native> {
+    traceBypass(call.exchange, whyNoToken(call.exchange))
     const outcome = await send(call)
     await renewal.noteHeaders(undefined, answerTo(call, outcome))
     return outcome.native
   }
 
-  async function sendTracked<Native>(call: Call<Native>, owner: string | undefined): Promise<Native> {
-    const { exchange, url, mode } = call
+  function track<Native>({ exchange, url, mode }: Call<Native>, owner: string | undefined): Promise<Native> {
     const request = trackRequest({ url, isOptional: mode === 'optional' })
+    const call = { exchange, url, mode, request, owner }
+    return tracer.note ? admitAndTraceFailure(call) : admit(call)
+  }
+
+  async function admitAndTraceFailure<Native>(call: TrackedCall<Native>): Promise<Native> {
+    try {
+      return await admit(call)
+    } catch (error) {
+      tracer.note?.({ kind: 'failed', request: call.request.event, error })
+      throw error
+    }
+  }
+
+  function admit<Native>(call: TrackedCall<Native>): Promise<Native> {
+    const { request, exchange, owner } = call
     resends.checkStart(request, exchange, owner)
+    const waiting = queue.admit(request, exchange)
+    return waiting
+      ? waiting.then(() => sendAdmitted(call, { hasWaited: true }))
+      : sendAdmitted(call, { hasWaited: false })
+  }
+
+  async function sendAdmitted<Native>(
+    call: TrackedCall<Native>,
+    { hasWaited }: { hasWaited: boolean },
+  ): Promise<Native> {
+    const { exchange, mode, request, owner } = call
     let outcome: Outcome<Native> | undefined
     let maxSends = MAX_SENDS
     for (let sends = 1; ; sends++) {
-      const waiting = queue.admit(request, exchange)
+      const waiting = outcome && queue.admit(request, exchange)
       if (waiting) await waiting
       resends.checkSend(request, exchange, owner)
       if (outcome) {
@@ -90,12 +149,13 @@ export function createExecute(parts: Parts): Session['execute'] {
       }
 
       const sentAt = sequence.current()
+      traceSend(call)
       events.emit(outcome ? 'replayed' : 'sent', request.event)
       try {
         outcome = await send(call, request.carried?.accessToken)
       } catch (error) {
         // A copy of this session knew of a newer sign-in when the request was made, so it starts again as that one's.
-        if (isOutdatedClaim(error) && sends === 1 && !waiting) return sendTracked(call, owner)
+        if (isOutdatedClaim(error) && sends === 1 && !hasWaited) return track(call, owner)
         throw error
       }
 
@@ -113,6 +173,11 @@ export function createExecute(parts: Parts): Session['execute'] {
       if (!refusal || (request.isOptional && !request.carried)) return outcome.native
       noteRefusal(request, { verdict: refusal, response: outcome.native, sentAt, isLastSend: sends >= maxSends })
     }
+  }
+
+  function traceSend({ exchange: { method }, mode, request: { event, carried } }: TrackedCall<unknown>): void {
+    const tokenHeaders = carried?.accessToken ? scope.tokenHeaders : undefined
+    tracer.note?.({ kind: 'sent', request: event, method, mode, isGuest: !carried, tokenHeaders })
   }
 
   function send<Native>(call: Call<Native>, accessToken?: string): Promise<Outcome<Native>> {

@@ -1,5 +1,5 @@
 import { whenDone, type Pending } from '../base/pending'
-import { isRecent, type Timers } from '../base/timers'
+import type { Timers } from '../base/timers'
 import { formatUrl, type Url } from '../base/url'
 import { isToken } from '../http/grant'
 import { lowerCaseHeaders } from '../http/reply'
@@ -21,14 +21,12 @@ export interface Answer {
   provenance: Provenance
 }
 
-/** Renewals that come with ordinary replies. They count only where the request carried the current token. */
+/** New tokens that come with ordinary replies. They count only where the request carried the current token. */
 export interface Renewal {
   /** Adopts a token from the reply's headers, unless a cache has only repeated it. */
   adoptFromHeaders(carried: MaybeRecord, answer: Answer): Pending
   /** For a reply that is not examined. A cache may repeat its headers to a request that is. */
   noteHeaders(carried: MaybeRecord, answer: Answer): Pending
-  /** Moves a sliding expiry time forward, as the server has moved its own. */
-  slide(carried: MaybeRecord): void
 }
 
 interface Parts {
@@ -36,16 +34,13 @@ interface Parts {
   store: Store
   expiry: Pick<Expiry, 'canRefresh'>
   seen: SeenRenewals
-  timers: Timers
+  timers: Pick<Timers, 'isDisposed'>
 }
 
 interface Found extends Offer {
   grant: Grant
   headers: Record<string, string>
 }
-
-/** A sliding expiry time is written at most this many times in one lifetime. */
-const WRITES_PER_LIFETIME = 30
 
 /** Caches answer only GET and HEAD, but a redirect can turn any request into a GET. */
 const mayBeCached = ({ method = 'GET', provenance }: Answer): boolean =>
@@ -54,21 +49,6 @@ const mayBeCached = ({ method = 'GET', provenance }: Answer): boolean =>
 const forbidsStoring = ({ headers }: Found): boolean => /\bno-store\b/i.test(headers['cache-control'] ?? '')
 
 export function createRenewal({ backend, store, expiry, seen, timers }: Parts): Renewal {
-  let savedAt: number | undefined
-  let isSaveDue = false
-
-  /** The live record, if it has this token. A disposed session no longer hears of sign-outs, so it renews nothing. */
-  function liveWith(carried: MaybeRecord): MaybeRecord {
-    const live = store.live()
-    return !timers.isDisposed() && isSameToken(carried, live) ? live : undefined
-  }
-
-  function saveExpiry(): void {
-    isSaveDue = false
-    savedAt = Date.now()
-    void whenDone(store.sync(), () => (store.live() ? store.save() : undefined))
-  }
-
   function findRenewal(carried: MaybeRecord, { asked, outcome, provenance }: Answer): Found | undefined {
     if (!backend.readRenewal || provenance === 'foreign' || provenance === 'loginPage') return undefined
     const headers = lowerCaseHeaders(outcome.headers())
@@ -87,8 +67,9 @@ export function createRenewal({ backend, store, expiry, seen, timers }: Parts): 
     if (!carried || accessToken === carried.accessToken) return undefined
     // A tab that was frozen gets the reply before it hears of a sign-out, and must not write over that.
     return whenDone(store.sync(), () => {
-      const live = liveWith(carried)
-      if (!live) return undefined
+      const live = store.live()
+      // A disposed session no longer hears of sign-outs, so it renews nothing.
+      if (!live || timers.isDisposed() || !isSameToken(carried, live)) return undefined
       const next = withGrant(live, grant, backend)
       // The generation ranks the refresh credential and names its lock, so it moves only when that does.
       const keepsGeneration = expiry.canRefresh(live) && next.refreshToken === live.refreshToken
@@ -109,27 +90,6 @@ export function createRenewal({ backend, store, expiry, seen, timers }: Parts): 
     noteHeaders(carried, answer) {
       const found = mayBeCached(answer) ? findRenewal(carried, answer) : undefined
       return found && !forbidsStoring(found) ? seen.add(found) : undefined
-    },
-
-    slide(carried) {
-      const { slidingTtlMs } = backend
-      if (!slidingTtlMs) return
-      const live = liveWith(carried)
-      if (!live) return
-      if (slidingTtlMs === Infinity) {
-        // The record may be from before the app lifted the limit.
-        if (!live.expiresAt) return
-        store.stage({ ...live, expiresAt: undefined })
-        return saveExpiry()
-      }
-      store.stage({ ...live, expiresAt: Date.now() + slidingTtlMs })
-      if (isSaveDue) return
-
-      // The first move in a while is written straight after the request. Those that follow it are written together.
-      const intervalMs = slidingTtlMs / WRITES_PER_LIFETIME
-      const delayMs = isRecent(savedAt ?? live.receivedAt, intervalMs) ? intervalMs : 0
-      isSaveDue = true
-      timers.after(delayMs, saveExpiry, { background: true })
     },
   }
 }

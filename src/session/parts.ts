@@ -26,8 +26,10 @@ import { createTrackRequest } from '../request/request'
 import { createResends } from '../request/resends'
 import { createSeenRenewals } from '../request/seen-renewals'
 import { createSigner } from '../request/signer'
+import { createSlide } from '../request/sliding-expiry'
 import { createStepUp } from '../request/step-up'
 import { createTokenAccess } from '../request/token-access'
+import { createTracer } from '../request/tracer'
 import { createRetryCookie } from '../sign-in/cookie-retry'
 import { createIdentity } from '../sign-in/identity'
 import { createPendingSignIns } from '../sign-in/pending-sign-ins'
@@ -135,7 +137,9 @@ export function createParts(config: Config) {
   const noteRefusal = createNoteRefusal({ store, expiry, identity, status, refresher, stepUp, failingRoutes })
   const seen = createSeenRenewals({ storage: platform.storage, storageKey, queue: storageQueue, identity })
   const renewal = createRenewal({ backend, store, expiry, seen, timers })
-  const examiner = createExaminer({ backend, renewal, events })
+  const slide = createSlide({ backend, store, timers })
+  const tracer = createTracer({ backend, store, expiry, events, timers })
+  const examiner = createExaminer({ backend, renewal, slide, tracer, events })
   const traceReply = createTraceReply({ platform, loginPage })
   const resends = createResends({ scope, store })
   const claims = createClaims({ scope, store, timers })
@@ -152,6 +156,7 @@ export function createParts(config: Config) {
     resends,
     claims,
     signer,
+    tracer,
     sequence,
     events,
     timers,
@@ -175,6 +180,7 @@ export function createParts(config: Config) {
     stepUp,
     queue,
     execute,
+    tracer,
     tokenAccess,
   }
 }

@@ -1,4 +1,5 @@
 import { whenDone, type Pending } from '../base/pending'
+import { traceKey } from '../base/trace'
 import { beganAt } from '../store/record'
 import type { Session, SessionOptions } from '../types/session'
 import { announce } from './announce'
@@ -84,5 +85,6 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
       publicState.stopLoading()
     },
   }
+  Reflect.set(session, traceKey(), parts.tracer.listen)
   return session as Session<User>
 }

@@ -3,8 +3,8 @@ import { readdirSync } from 'node:fs'
 import { build } from 'esbuild'
 import { entryPoints } from '../../scripts/entry-points.js'
 
-const FOLDERS = ['core', 'contract', 'access', 'backends', 'simulation', 'simulation/shrunk']
-const LEFT_OUT = /\/(types|bundle|copies|simulation)\.test\.js$/
+const FOLDERS = ['core', 'contract', 'access', 'backends', 'debug', 'simulation', 'simulation/shrunk']
+const LEFT_OUT = /\/(types|bundle|copies|simulation|debug\/manual)\.test\.js$/
 
 const files = FOLDERS.flatMap((folder) => readdirSync(`test/${folder}`).map((name) => `../${folder}/${name}`)).filter(
   (file) => file.endsWith('.test.js') && !LEFT_OUT.test(file),

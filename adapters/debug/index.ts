@@ -1,0 +1,1 @@
+export { logSession, type LogOptions } from './log-session'

@@ -1,0 +1,52 @@
+// What the core tells `logSession`. None of it is public.
+import type { Verdict } from '../types/backend'
+import type { RequestEvent, SessionEvents } from '../types/events'
+import type { AuthMode } from '../types/exchange'
+import type { Url } from './url'
+
+/** Why a request gets no token and no handling. */
+export type Bypass = 'outsideApi' | 'ownHeader' | 'authMode' | 'publicPath'
+
+/** What the session went by when it judged a reply. */
+export type Basis = 'classifier' | 'statusAlone' | 'loginPage' | 'foreign' | 'attachMode'
+
+/** One step of a request. With 'tokens', only the circumstances are news. */
+export type Step =
+  | { kind: 'tokens' }
+  | { kind: 'bypassed'; why: Bypass; method: string | undefined; url: Url | undefined; apiUrls: readonly string[] }
+  | {
+      kind: 'sent'
+      request: RequestEvent
+      method: string | undefined
+      mode: AuthMode
+      isGuest: boolean
+      /** Undefined where a cookie is all that it carries. */
+      tokenHeaders: readonly string[] | undefined
+    }
+  | {
+      kind: 'answered'
+      request: RequestEvent
+      status: number
+      basis: Basis
+      body?: unknown
+      verdict?: Verdict
+    }
+  | { kind: 'failed'; request: RequestEvent; error: unknown }
+
+/** The session's state at a step. */
+export interface Circumstances {
+  /** So that the log can keep them out of its lines. Undefined if nobody is signed in. */
+  tokens: { accessToken?: string; refreshToken?: string; logoutHint?: string } | undefined
+  /** Why the last sign-in is over, if it is. */
+  ended: SessionEvents['signedOut']['why'] | undefined
+  hasRefreshCall: boolean
+  canRefresh: boolean
+}
+
+export type Trace = Step & Circumstances
+
+/** Gives the function that stops the listener. */
+export type ListenToTrace = (listener: (trace: Trace) => void) => () => void
+
+/** The key of a session's `ListenToTrace`. Copies of the package share it. */
+export const traceKey = (): symbol => Symbol.for('tokenlatch.trace')
