@@ -6,7 +6,13 @@ import { launchChromium } from './chromium.js'
 import { blockOf } from './manual-blocks.js'
 import { serveMock } from './serve-mock.js'
 
-/** Resolves the package to its source, and `manual:page#heading` to that block of the manual. */
+/**
+ * Resolves the package to its source, and `manual:page#heading` to that block of the manual.
+ * Every relative import in a block reads `window.appFiles`, which the test app sets before it loads the block:
+ *
+ *     window.appFiles = { session } // for the block's `import { session } from './auth'`
+ *     await import('manual:idle.md#Set-up')
+ */
 const sources = {
   name: 'sources',
   setup(bundler) {
@@ -21,6 +27,15 @@ const sources = {
       contents: blockOf(...path.split('#')),
       loader: 'tsx',
       resolveDir: import.meta.dirname,
+    }))
+    // One module for each block, so that each sees `appFiles` as it is when that block loads.
+    bundler.onResolve({ filter: /^\./, namespace: 'manual' }, ({ importer }) => ({
+      path: importer,
+      namespace: 'app-files',
+    }))
+    bundler.onLoad({ filter: /./, namespace: 'app-files' }, ({ path }) => ({
+      contents: `module.exports = window.appFiles
+        if (!module.exports) throw new Error(${JSON.stringify(`Set window.appFiles before you load ${path}.`)})`,
     }))
   },
 }
