@@ -1,5 +1,6 @@
 import { saToken } from 'tokenlatch/backends'
-import { describe, expect, it, vi } from 'vitest'
+import { createFetch } from 'tokenlatch/fetch'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { deferred } from '../support/fake-time.js'
 import { countingBackend, GRANT, open } from '../core/sessions.js'
 import { OAUTH_URLS, openApp, runBlock, startServer } from '../support/manual-app.js'
@@ -8,11 +9,11 @@ const routes = { '/pay*': { stepUp: 'pay' }, '/export': { stepUp: 'export' } }
 const STEP_UP = Array(3).fill('STEP_UP_REQUIRED')
 
 /** Starts three requests that need a step-up, and waits until all are refused. `answer` closes the dialog and gives their outcomes. */
-async function prompted(dialect, options, heading, dialogName, before) {
+async function prompted(dialect, options, openWithDialog, before) {
   const server = startServer(dialect, { routes, ...options })
   const { promise, resolve } = deferred()
   const dialog = vi.fn(() => promise)
-  const app = runBlock('step-up.md', heading, { [dialogName]: dialog })
+  const app = openWithDialog(dialog)
   await app.session.signIn(server.login('admin'))
   await app.session.setProfile({ roles: ['admin'] })
   before?.(server)
@@ -31,7 +32,8 @@ async function prompted(dialect, options, heading, dialogName, before) {
 }
 
 describe("the manual's step-up for Sa-Token", () => {
-  const start = (options, before) => prompted('saToken', options, 'Sa-Token', 'askForPassword', before)
+  const openWithDialog = (askForPassword) => runBlock('step-up.md', 'Sa-Token', { askForPassword })
+  const start = (options, before) => prompted('saToken', options, openWithDialog, before)
 
   it.each(['plain', 'byType', 'ownCode', 'text'])(
     'asks once for all requests while others flow, with %s errors',
@@ -68,8 +70,13 @@ describe("the manual's step-up for Sa-Token", () => {
 })
 
 describe("the manual's step-up for OAuth 2", () => {
-  const start = (options) =>
-    prompted('oauth2', { urls: OAUTH_URLS, ...options }, 'OAuth 2 (RFC 9470)', 'authorizeInPopup')
+  function openWithPopup(authorizeInPopup) {
+    const session = runBlock('step-up.md', 'OAuth 2 (RFC 9470)').createAppSession(authorizeInPopup)
+    onTestFinished(session.dispose)
+    const get = async (path = '/orders', init) => (await createFetch(session)(session.apiUrl + path, init)).json()
+    return { session, get, status: () => session.getState().status }
+  }
+  const start = (options) => prompted('oauth2', { urls: OAUTH_URLS, ...options }, openWithPopup)
 
   it('replays with the stronger token, under the same sign-in and with no refresh', async () => {
     const { server, app, dialog, answer } = await start()

@@ -8,14 +8,14 @@ describe('the samples of signing-in.md', () => {
     const app = await signedIn()
     const api = axios.create({ baseURL: app.apiUrl })
     attachAxios(app.session, api)
-    const run = (heading, declared) => runRecipe(heading, { session: app.session, api, ...declared }, 'signing-in.md')
+    const run = (heading, globals) => runRecipe(heading, { session: app.session, api, ...globals }, 'signing-in.md')
     return { ...app, api, run }
   }
 
   it("the exchange gives the first page the ticket's user, over a stored one", async () => {
     const { mock, api, run } = await setUp()
     mock.route('/sso/ticket', { access: 'public', reply: ({ body }) => Response.json(mock.login(body.ticket)) })
-    await run('An exchange at start-up', { location: { search: '?ticket=viewer' }, showError: vi.fn() })
+    await run('An exchange at start-up', { location: { search: '?ticket=viewer' }, alert: vi.fn() })
     expect((await api.get('/me')).data.data.user.username).toBe('viewer')
   })
 
@@ -34,7 +34,8 @@ describe('the samples of signing-in.md', () => {
     vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
     onTestFinished(() => vi.useRealTimers())
     const inbox = { poll: vi.fn(), clear: vi.fn() }
-    await run('What belongs to a user', { inbox })
+    const { pollInbox } = await run('What belongs to a user')
+    pollInbox(inbox)
     vi.advanceTimersByTime(30_000)
     await session.signOut()
     vi.advanceTimersByTime(30_000)

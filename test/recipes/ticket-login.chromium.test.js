@@ -48,7 +48,7 @@ describe.skipIf(!chromiumPath).each(['CAS', 'WeChat'])('the ticket login for %s'
       const local = script
         .replaceAll('https://api.example.com', `${origin}/api`)
         .replaceAll(/https:\/\/(cas.example.com|open.weixin.qq.com)/g, `${origin}/sso`)
-      const globals = "appid = 'wx1'; showError = () => (document.title = 'failed')"
+      const globals = "alert = () => (document.title = 'failed')"
       response.writeHead(200, { 'content-type': 'text/html' })
       response.end(`<!doctype html><script>${globals}</script><script type="module">${local}</script>`)
     })
