@@ -6,8 +6,9 @@ import { appFor, blockFor, checkServer, passTime } from '../support/server-check
 import { adminModels } from './servers/admin-models.js'
 import { frameworkModels } from './servers/framework-models.js'
 import { ok, reply, startModel } from './servers/model.js'
+import { workedExample } from './servers/worked-example.js'
 
-const models = { ...adminModels, ...frameworkModels }
+const models = { ...adminModels, ...frameworkModels, 'A worked example': workedExample }
 const HOUR_MS = 3_600_000
 
 for (const [heading, model] of Object.entries(models)) {
@@ -36,6 +37,7 @@ it.each([
   ['Laravel Sanctum', undefined],
   ['ASP.NET Core Identity', 1],
   ['Directus', 0.25],
+  ['A worked example', 2],
 ])('gives the token of %s a lifetime of %s hours', async (heading, hours) => {
   const { expiresAt } = (await signedIn(heading)).app.session.getState()
   expect(expiresAt && Math.round(((expiresAt - Date.now()) / HOUR_MS) * 100) / 100).toBe(hours)

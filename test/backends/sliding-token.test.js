@@ -76,7 +76,7 @@ it("speaks RuoYi's shape, whose refusal settles a late stamp", async () => {
 describe('a token in a reply header', () => {
   async function signedIn() {
     const server = startServer('slidingToken', { prefix: 'Bearer', renewalHeader: 'x-new-token', renewAfterMs: 60_000 })
-    const app = openApp(runBlock(PAGE, 'A new token in a reply header').backend)
+    const app = openApp(runBlock(PAGE, 'A new token in a response header').backend)
     await app.session.signIn(server.login())
     await minutes(2)
     return { server, app, first: await app.session.getToken() }

@@ -2,11 +2,9 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { openApp, runBlock, useNetwork } from './manual-app.js'
 
-/** Values for the `declare const`s of the page's blocks. */
-export const DECLARED = { clientId: 'web-client', client: 'YXBwOnNlY3JldA==' }
 export const PASSWORD = 'correct horse'
 
-export const blockFor = (heading) => runBlock('servers/find-your-server.md', heading, DECLARED)
+export const blockFor = (heading) => runBlock('servers/find-your-server.md', heading)
 
 /**
  * An app with the description under `heading`. `server` has:

@@ -1,10 +1,10 @@
 // Admin frameworks and templates, modelled from their source.
-import { DECLARED } from '../../support/server-checks.js'
 import { bearerIn, ok, reply } from './model.js'
 
 const HOUR = 3600
 const DAY = 24 * HOUR
-const hasClient = ({ headers }) => headers.authorization === `Basic ${DECLARED.client}`
+const CLIENT_ID = 'your-client-id'
+const hasClient = ({ headers }) => headers.authorization === `Basic ${btoa('client:secret')}`
 
 const ruoYi = {
   claims: [],
@@ -44,11 +44,11 @@ export const adminModels = {
 
   'RuoYi-Vue-Plus': {
     ...ruoYi,
-    tokenIn: (request) => (request.headers.clientid === DECLARED.clientId ? bearerIn(request) : undefined),
+    tokenIn: (request) => (request.headers.clientid === CLIENT_ID ? bearerIn(request) : undefined),
     loggedIn: ({ access }) =>
       ok({
         code: 200,
-        data: { access_token: access, refresh_token: null, expire_in: 7 * DAY, client_id: 'web-client' },
+        data: { access_token: access, refresh_token: null, expire_in: 7 * DAY, client_id: CLIENT_ID },
       }),
     logout: { route: 'POST /auth/logout', takes: 'any token' },
   },
