@@ -14,11 +14,10 @@ const titled = (title) => (
 )
 const rules = createRouteRules({ rules: [{ match: '/admin/**', need: { roles: ['admin'] } }] })
 
-// The manual's blocks take what they declare from the globals.
-Object.assign(window, {
-  loginPage: titled('Login'),
+window.appFiles = {
   privateRoutes: [{ path: '/orders/:id', element: titled('Order') }],
   publicRoutes: [
+    { path: '/login', element: titled('Login') },
     { path: '/', element: titled('Home') },
     {
       path: '/form',
@@ -31,7 +30,7 @@ Object.assign(window, {
     },
     { element: <Guard rules={rules} />, children: [{ path: '/admin', element: titled('Admin') }] },
   ],
-})
+}
 const { router, session, finishLogin } = await import('manual:react.md#With React Router')
 Object.assign(window, { router, session, finishLogin })
 

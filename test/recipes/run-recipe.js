@@ -14,7 +14,13 @@ export async function runRecipe(heading, app = {}, page = 'recipes.md') {
   for (const [, name] of code.matchAll(/require\("(.+?)"\)/g))
     imports[name] = { __esModule: true, ...(name.startsWith('.') ? app : await import(name)) }
   const module = {}
-  new Function('module', 'require', ...Object.keys(app), code)(module, (name) => imports[name], ...Object.values(app))
+  // The same values stand in for globals such as WebSocket. `default` is only an import, as no variable can have that name.
+  const globals = Object.keys(app).filter((name) => name !== 'default')
+  new Function('module', 'require', ...globals, code)(
+    module,
+    (name) => imports[name],
+    ...globals.map((name) => app[name]),
+  )
   return module.exports
 }
 

@@ -14,9 +14,9 @@ const router = createRouter({
   ],
 })
 
-// The manual's blocks take what they declare from the globals.
-Object.assign(window, { router })
-const { session } = await import('manual:recipes.md#A router push in place of a page load')
+window.appFiles = { router }
+const { session } = await import('manual:vue.md#`auth.ts`')
+window.appFiles = { router, session }
 Object.assign(window, { session, api: createFetch(session) }, await import('manual:vue.md#The login page'))
 
 guardRoutes(router, session, { loginPath: '/login' })

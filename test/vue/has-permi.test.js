@@ -9,7 +9,8 @@ async function mountButton(permissions, list) {
   const { session } = await sessionOf({ accessToken: 'token', permissions })
   const app = createApp({ template: '<button v-hasPermi="list" />', setup: () => ({ list }) }).use(createAuth(session))
   app.config.warnHandler = () => {}
-  await runRecipe("RuoYi's `v-hasPermi`", { app }, 'vue.md')
+  const { addHasPermi } = await runRecipe("RuoYi's `v-hasPermi`", {}, 'vue.md')
+  addHasPermi(app)
   const { $el: button } = app.mount(document.createElement('div'))
   return { session, isShown: () => nextTick().then(() => button.style.display !== 'none') }
 }
