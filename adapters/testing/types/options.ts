@@ -60,6 +60,7 @@ export interface RefreshOptions {
 }
 
 export interface DialectOptions {
+  bearer: RefreshOptions
   dualToken: RefreshOptions & {
     /** Sends refusals inside HTTP 200. Default false. */
     envelope?: boolean
