@@ -52,7 +52,7 @@ export async function bundleApp(entry) {
 }
 
 /** Bundles an app under test/ and starts Chromium for a suite. Gives `serve(body)`, which fails its test on any page error. */
-export function useBrowserApp(entry) {
+export function useBrowserApp(entry, { dialect = 'dualToken' } = {}) {
   let browser, script
   beforeAll(async () => {
     script = await bundleApp(entry)
@@ -63,10 +63,7 @@ export function useBrowserApp(entry) {
   return async function serve(body = '') {
     const html = `<!doctype html><meta charset="utf-8"><div id="app"></div>${body}<script type="module" src="/app.js"></script>`
     const fallback = (_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end(html)
-    const { mock, origin, close } = await serveMock(
-      { dialect: 'dualToken' },
-      { files: { '/app.js': script }, fallback },
-    )
+    const { mock, origin, close } = await serveMock({ dialect }, { files: { '/app.js': script }, fallback })
     const context = await browser.newContext({ baseURL: origin })
     context.setDefaultTimeout(20_000)
     const errors = []

@@ -3,8 +3,8 @@ import { useBrowserApp } from '../support/browser-app.js'
 import { chromiumPath } from '../support/chromium.js'
 
 describe.skipIf(!chromiumPath)('Vue in Chromium, set up as the manual shows', () => {
-  const serve = useBrowserApp('vue/app.js')
-  const logIn = (page, mock) => page.evaluate((reply) => window.finishLogin(reply), mock.login('admin'))
+  const serve = useBrowserApp('vue/app.js', { dialect: 'bearer' })
+  const logIn = (page, mock) => page.evaluate((reply) => window.finishLogin(reply), mock.login('viewer'))
 
   it.each(['', '/app', '/hash/#'])(
     'takes a deep link under "%s/" through login and back, with no page load',
@@ -16,6 +16,9 @@ describe.skipIf(!chromiumPath)('Vue in Chromium, set up as the manual shows', ()
       await logIn(page, mock)
       await shows('Order')
       expect(page.url()).toBe(origin + link)
+
+      mock.expire()
+      expect(await page.evaluate(async () => (await window.api('/api/orders')).status)).toBe(200)
 
       mock.revoke()
       await page.evaluate(() => Promise.allSettled(Array.from({ length: 20 }, () => window.api('/api/orders'))))
@@ -68,7 +71,7 @@ describe.skipIf(!chromiumPath)('Vue in Chromium, set up as the manual shows', ()
     await shows('Login')
     await page.goto(`/app/login?service=${encodeURIComponent(`${origin}/orders/7`)}`)
     await shows('Login')
-    await page.evaluate((reply) => void window.finishLogin(reply), mock.login('admin'))
+    await page.evaluate((reply) => void window.finishLogin(reply), mock.login('viewer'))
     await shows('Order')
     await page.waitForLoadState()
     expect([page.url(), loads()]).toEqual([`${origin}/orders/7`, 3])
