@@ -6,7 +6,13 @@ import { launchChromium } from './chromium.js'
 import { blockOf } from './manual-blocks.js'
 import { serveMock } from './serve-mock.js'
 
-/** Resolves the package to its source, and `manual:page#heading` to that block of the manual. */
+/**
+ * Resolves the package to its source, and `manual:page#heading` to that block of the manual.
+ * Every relative import in a block reads `window.appFiles`, which the test app sets before it loads the block:
+ *
+ *     window.appFiles = { session } // for the block's `import { session } from './auth'`
+ *     await import('manual:idle.md#Set-up')
+ */
 const sources = {
   name: 'sources',
   setup(bundler) {
@@ -21,6 +27,15 @@ const sources = {
       contents: blockOf(...path.split('#')),
       loader: 'tsx',
       resolveDir: import.meta.dirname,
+    }))
+    // One module for each block, so that each sees `appFiles` as it is when that block loads.
+    bundler.onResolve({ filter: /^\./, namespace: 'manual' }, ({ importer }) => ({
+      path: importer,
+      namespace: 'app-files',
+    }))
+    bundler.onLoad({ filter: /./, namespace: 'app-files' }, ({ path }) => ({
+      contents: `module.exports = window.appFiles
+        if (!module.exports) throw new Error(${JSON.stringify(`Set window.appFiles before you load ${path}.`)})`,
     }))
   },
 }
@@ -37,7 +52,7 @@ export async function bundleApp(entry) {
 }
 
 /** Bundles an app under test/ and starts Chromium for a suite. Gives `serve(body)`, which fails its test on any page error. */
-export function useBrowserApp(entry) {
+export function useBrowserApp(entry, { dialect = 'dualToken' } = {}) {
   let browser, script
   beforeAll(async () => {
     script = await bundleApp(entry)
@@ -48,10 +63,7 @@ export function useBrowserApp(entry) {
   return async function serve(body = '') {
     const html = `<!doctype html><meta charset="utf-8"><div id="app"></div>${body}<script type="module" src="/app.js"></script>`
     const fallback = (_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end(html)
-    const { mock, origin, close } = await serveMock(
-      { dialect: 'dualToken' },
-      { files: { '/app.js': script }, fallback },
-    )
+    const { mock, origin, close } = await serveMock({ dialect }, { files: { '/app.js': script }, fallback })
     const context = await browser.newContext({ baseURL: origin })
     context.setDefaultTimeout(20_000)
     const errors = []
