@@ -4,22 +4,24 @@ const whole = (value) => Math.round(value).toLocaleString('en')
 const times = (value) => `${value.toFixed(2)}×`
 
 /** Each kind of figure: how it is shown, its Must in words, and the test of that Must. */
-const TIME = {
-  show: ({ ratio, micros }) => `${times(ratio)} (${micros.toFixed(0)} µs)`,
-  must: '1.30×',
-  holds: ({ ratio }) => ratio <= 1.3,
-}
+const TIME = { show: ({ ratio, micros }) => `${times(ratio)} (${micros.toFixed(0)} µs)`, must: '' }
+const timeWithin = (limit) => ({ ...TIME, must: times(limit), holds: ({ ratio }) => ratio <= limit })
 const READS = { show: ({ reads }) => `${+reads.toFixed(4)}`, must: '0', holds: ({ reads }) => reads === 0 }
-/** `npm run check:size` is what holds the sizes. */
 const SIZE = { show: ({ bytes }) => `${whole(bytes)} B`, must: '' }
+const MAIN_SIZE = { ...SIZE, must: '17,500 B', holds: ({ bytes }) => bytes <= 17_500 }
 const REFRESHES = { show: ({ refreshes }) => whole(refreshes), must: '1', holds: ({ refreshes }) => refreshes === 1 }
 const QUEUE_TIME = {
   show: ({ timeRatio, ms }) => `${times(timeRatio)} (${whole(ms)} ms)`,
   must: '12×',
   holds: ({ timeRatio }) => timeRatio <= 12,
 }
+const QUEUE_HEAP = {
+  show: ({ bytes }) => `${(bytes / 1e6).toFixed(1)} MB`,
+  must: '40 MB',
+  holds: ({ bytes }) => bytes <= 40e6,
+}
 const QUEUE_MEMORY = {
-  show: ({ memoryRatio, bytes }) => `${times(memoryRatio)} (${(bytes / 1e6).toFixed(1)} MB)`,
+  show: ({ memoryRatio }) => times(memoryRatio),
   must: '12×',
   holds: ({ memoryRatio }) => memoryRatio <= 12,
 }
@@ -30,24 +32,29 @@ const HEAP = {
 }
 
 function rowsOf({ plain, intercepted, queue, heap, sizes }) {
-  const sizeRow = ({ transport, backend, bytes }, note = '', peers = {}) => [
+  const sizeRow = ({ transport, backend, bytes }, { note = '', kind = SIZE, peers } = {}) => [
     `Size with ${transport} and \`${backend}\`${note}`,
-    SIZE,
+    kind,
     { ...peers, tokenlatch: { bytes } },
   ]
+  const variant = (name) => ({ tokenlatch: plain[`tokenlatch ${name}`] })
   const [withAxios, withFetch] = sizes.ours.filter(({ backend }) => backend === 'dualToken')
   const largest = sizes.ours.reduce((a, b) => (b.bytes > a.bytes ? b : a))
   return [
-    ['Time per request, against bare axios', TIME, plain],
-    ['The same, with an interceptor of the app on both', TIME, intercepted],
-    ['The same, with an `envelope` backend', TIME, { tokenlatch: plain['tokenlatch envelope'] }],
+    ['Time per request, against bare axios', timeWithin(1.15), plain],
+    ['The same, with an interceptor of the app on both', timeWithin(1.3), intercepted],
+    ['The same, with an `envelope` backend', timeWithin(1.3), variant('envelope')],
+    ['The same, with `defineBackend`', TIME, variant('described')],
+    ['The same, with `slidingToken`', TIME, variant('sliding')],
+    ['Time per request, against bare fetch', TIME, variant('fetch')],
     ['Storage reads per request', READS, plain],
-    sizeRow(withAxios, '', sizes.peers),
+    sizeRow(withAxios, { kind: MAIN_SIZE, peers: sizes.peers }),
     sizeRow(withFetch),
-    sizeRow(largest, ', the largest pair'),
+    sizeRow(largest, { note: ', the largest pair' }),
     ['10,000 queued requests: refreshes', REFRESHES, queue],
+    ['10,000 queued requests: heap', QUEUE_HEAP, queue],
     ['10,000 queued requests: time, against 1,000', QUEUE_TIME, queue],
-    ['10,000 queued requests: memory, against 1,000', QUEUE_MEMORY, queue],
+    ['10,000 queued requests: heap, against 1,000', QUEUE_MEMORY, queue],
     ['Heap growth over 100,000 requests and 1,000 refreshes', HEAP, heap],
     ['The same, over fetch', HEAP, { tokenlatch: heap['tokenlatch fetch'] }],
   ]

@@ -12,6 +12,7 @@ import { medians } from './statistics.js'
 const { quick } = parseArgs({ options: { quick: { type: 'boolean' } } }).values
 const source = join(checkout, 'test/bench')
 const LIBRARIES = ['tokenlatch', ...PEERS]
+const VARIANTS = ['envelope', 'described', 'sliding', 'fetch'].map((variant) => `tokenlatch ${variant}`)
 
 async function install() {
   const folder = await tempFolder('bench')
@@ -48,7 +49,7 @@ console.error('Building and installing')
 const folder = await install()
 const { markdown, missed } = report({
   sizes: await measureSizes(folder),
-  plain: await measure(folder, 'per-request', ['axios', 'tokenlatch envelope', ...LIBRARIES], rounds),
+  plain: await measure(folder, 'per-request', ['axios', ...VARIANTS, ...LIBRARIES], rounds),
   intercepted: await measure(folder, 'per-request', LIBRARIES, rounds, { hasInterceptor: true }),
   queue: await measure(folder, 'queue', LIBRARIES, rounds),
   // Collected heaps hardly differ between runs.

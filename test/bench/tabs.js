@@ -9,6 +9,8 @@ import { tempFolder } from '../../scripts/support/pack.js'
 import { bundle } from '../support/bundle-source.js'
 import { chromiumPath, launchChromium } from '../support/chromium.js'
 import { expireInAll, HOSTS, openTab, pageSource, siteFiles } from '../support/tab-site/site.js'
+import { replayDelays, watchReplays } from './replay-delays.js'
+import { median } from './statistics.js'
 
 const TABS = 6
 const {
@@ -41,10 +43,12 @@ async function measure(context, { mock, origin, apiUrl }) {
   }
 
   await signIn()
-  const totals = { lost: 0, refreshes: 0, failed: 0 }
+  await Promise.all(tabs.map(watchReplays))
+  const totals = { lost: 0, refreshes: 0, failed: 0, delays: [] }
   for (let round = 0; round < rounds; round++) {
     const { users, refreshes } = await expireInAll(mock, tabs)
     const failures = users.filter((user) => user !== 'admin')
+    totals.delays.push(...(await replayDelays(tabs)))
     totals.refreshes += refreshes
     totals.failed += failures.length
     if (refreshes === 1 && !failures.length) continue
@@ -55,6 +59,12 @@ async function measure(context, { mock, origin, apiUrl }) {
   return { ...totals, lock: await tabs[0].run(() => (navigator.locks ? 'Web Locks' : 'IndexedDB lease')) }
 }
 
+function showDelays(delays) {
+  if (!delays.length) return ''
+  const slow = [...delays].sort((a, b) => a - b)[Math.floor(delays.length * 0.95)]
+  return `${median(delays).toFixed(0)} ms (95%: ${slow.toFixed(0)} ms)`
+}
+
 const [serveMock, script] = await Promise.all([loadServeMock(), bundle(pageSource)])
 const browser = await launchChromium()
 try {
@@ -62,15 +72,17 @@ try {
     `${isTextbook ? 'The textbook lock' : 'tokenlatch'}, ${TABS} tabs, ${storage}, Chromium ${browser.version()}\n`,
   )
   console.log(
-    '| Host | Lock | Rounds | Lost | Refreshes | Reused tokens | Failed requests |\n|---|---|--:|--:|--:|--:|--:|',
+    '| Host | Lock | Rounds | Lost | Refreshes | Reused tokens | Failed requests | Other tabs replay after |\n|---|---|--:|--:|--:|--:|--:|--:|',
   )
   for (const host of HOSTS) {
     const site = await serveMock({ dialect: 'dualToken' }, { host, files: siteFiles(script) })
     const context = await browser.newContext()
-    const { lock, lost, refreshes, failed } = await measure(context, site).finally(() =>
+    const { lock, lost, refreshes, failed, delays } = await measure(context, site).finally(() =>
       context.close().finally(site.close),
     )
-    console.log(`| ${[host, lock, rounds, lost, refreshes, site.mock.reuses, failed].join(' | ')} |`)
+    console.log(
+      `| ${[host, lock, rounds, lost, refreshes, site.mock.reuses, failed, showDelays(delays)].join(' | ')} |`,
+    )
     if (lost && !isTextbook) process.exitCode = 1
   }
   console.log(`\n${cpus().length} × ${cpus()[0].model}, load ${loadavg()[1].toFixed(1)}`)

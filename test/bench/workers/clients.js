@@ -2,30 +2,37 @@
 import axios from 'axios'
 import { API_URL, createToken } from './stub-api.js'
 
-async function createTokenlatchSession(api, envelope) {
+const ownBackend = (api) => ({ refresh: async () => ({ accessToken: await api.refresh() }) })
+
+async function createTokenlatchSession(api, backend) {
   const { createSession } = await import('tokenlatch')
   const { browser } = await import('tokenlatch/browser')
-  const refresh = async () => ({ accessToken: await api.refresh() })
   const options = { apiUrl: API_URL, storage: localStorage, publicPaths: ['/auth/**'], refreshTimeoutMs: 600_000 }
-  const session = createSession({ platform: browser(), backend: { envelope, refresh }, ...options })
+  const session = createSession({ platform: browser(), backend, ...options })
   await session.signIn({ accessToken: api.token, refreshToken: 'refresh' })
   return session
 }
 
-const tokenlatch = (envelope) => async (api, instance) => {
+const tokenlatch = (backendFor) => async (api, instance) => {
   const { attachAxios } = await import('tokenlatch/axios')
-  attachAxios(await createTokenlatchSession(api, envelope), instance)
+  attachAxios(await createTokenlatchSession(api, backendFor(api, await import('tokenlatch/backends'))), instance)
 }
+
+const overFetch = (send) => ({ get: (path, init) => send(API_URL + path, init) })
 
 const SETUPS = {
   axios: () => undefined,
-  tokenlatch: tokenlatch(false),
-  'tokenlatch envelope': tokenlatch(true),
+  fetch: (api) => overFetch(api.fetch),
+  tokenlatch: tokenlatch(ownBackend),
+  'tokenlatch envelope': tokenlatch((api) => ({ ...ownBackend(api), envelope: true })),
+  'tokenlatch described': tokenlatch((_, { defineBackend }) => defineBackend({ refresh: '/auth/refresh' })),
+  'tokenlatch sliding': tokenlatch((_, { slidingToken }) =>
+    slidingToken({ header: 'Authorization', prefix: 'Bearer' }),
+  ),
 
   async 'tokenlatch fetch'(api) {
     const { createFetch } = await import('tokenlatch/fetch')
-    const send = createFetch(await createTokenlatchSession(api), { fetch: api.fetch })
-    return { get: (path, init) => send(API_URL + path, init) }
+    return overFetch(createFetch(await createTokenlatchSession(api, ownBackend(api)), { fetch: api.fetch }))
   },
 
   async 'axios-auth-refresh'(api, instance) {

@@ -1,4 +1,4 @@
-// The time of a request with a valid token. Batches alternate with bare axios, so that both meet the same load.
+// The time of a request with a valid token. Batches alternate with the bare client, so that both meet the same load.
 import assert from 'node:assert/strict'
 import { medians } from '../statistics.js'
 import { createClient } from './clients.js'
@@ -11,7 +11,9 @@ const { name, hasInterceptor } = JSON.parse(process.argv[2])
 const storage = installStorage()
 const api = createStubApi({ isOpen: name === 'axios' })
 const client = await createClient(name, api, { hasInterceptor })
-const bare = await createClient('axios', createStubApi({ isOpen: true }), { hasInterceptor })
+const bare = await createClient(name.endsWith('fetch') ? 'fetch' : 'axios', createStubApi({ isOpen: true }), {
+  hasInterceptor,
+})
 
 async function microsPerRequest({ get }) {
   const start = cpuMs()

@@ -42,7 +42,10 @@ export function createStubApi({ isOpen = false } = {}) {
       if (status === 200) return response
       throw new axios.AxiosError('Refused', 'ERR_BAD_REQUEST', config, response.request, response)
     },
-    fetch: async (_, { headers }) => new Response(null, { status: statusFor(headers.get('authorization')) }),
+    async fetch(_, init) {
+      const status = statusFor(new Headers(init?.headers).get('authorization'))
+      return new Response(status === 200 ? BODY : null, { status, headers: { 'content-type': 'application/json' } })
+    },
   })
 }
 
