@@ -37,8 +37,8 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   const closedHere = new Set<string>()
   const seenReplaced = new Set<string>()
   const sentRecords = new Map<string, SessionRecord>()
-  /** What this tab held when another removed it. A slow tab may yet bring back an older record of that sign-in. */
-  let lastRemoved: MaybeRecord
+  /** What this tab held when another removed or replaced it. A slow tab may yet bring back an older copy. */
+  let lastLost: MaybeRecord
   let latestMarker: MaybeRecord
   let ownSignOutMarker: MaybeRecord
   let latestStartTime = 0
@@ -57,6 +57,9 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     (!!latestMarker.ended || latestMarker.userId !== record.userId)
 
   const isClosed = (record: SessionRecord): boolean => hasClosed(record) || hasLostCookie(record)
+
+  /** With no token of its own, a record is worth only what the cookie is, whatever a slow tab has written since. */
+  const ownsSessionCookie = (record: SessionRecord): boolean => !record.accessToken && latestMarker?.id === record.id
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
   function outranks(one: SessionRecord, other: SessionRecord): boolean {
@@ -86,13 +89,12 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   return {
     choose(mine, found, storedBefore) {
       if (!found) return undefined
-      const stored = withSent(lastRemoved?.id === found.id ? combine(lastRemoved, found) : found)
+      const stored = withSent(lastLost?.id === found.id ? combine(lastLost, found) : found)
       if (!mine) return isClosed(stored) ? undefined : stored
       if (mine.id === stored.id) return combine(mine, stored)
       // Storage never had this tab's sign-in, so the one that has ended there did not take its place.
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
-      // The cookie is this tab's sign-in's, whatever a slow tab has written of an earlier one.
-      if (latestMarker?.id === mine.id && surelyBeganBefore(stored, mine)) return mine
+      if (ownsSessionCookie(mine) && surelyBeganBefore(stored, mine)) return mine
       const isOutdated = (isClosed(stored) || stored.ended) && mayHaveBegunBefore(stored, mine)
       return isOutdated ? mine : stored
     },
@@ -105,9 +107,9 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
 
     noteRecord({ before, after, remote }) {
       latestStartTime = Math.max(latestStartTime, beganAt(after))
-      if (after) lastRemoved = undefined
-      else if (remote && before) lastRemoved = before
+      if (!remote || lastLost?.id === after?.id) lastLost = undefined
       if (!before || before.id === after?.id) return
+      if (remote) lastLost = before
       sentRecords.delete(before.id)
       if (!remote) closedHere.add(before.id)
       else if (after) seenReplaced.add(before.id)

@@ -127,3 +127,16 @@ test("a tab does not expire a session while another's refresh may still answer",
       { do: 'setProfile' },
     ],
   }))
+
+test('a sign-in that an earlier one displaces for a moment keeps its sliding expiry', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, { storageLagMs: 1000 }], refresh: 'none', slides: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request', afterMs: 1010, tab: 1, downMs: 1000 },
+      { do: 'signIn', afterMs: 100 },
+      { do: 'exchange', afterMs: 1000 },
+      { do: 'exchange', tab: 2, takesMs: 1000 },
+      { do: 'request', tab: 2, afterMs: 1000, downMs: 1100 },
+    ],
+  }))
