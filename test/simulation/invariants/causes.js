@@ -1,13 +1,10 @@
 // What may end a login, judged by the server's books and the app's calls rather than by what the session says.
-import {
-  areConcurrent,
-  cookieWasOverwritten,
-  hadTimeToHear,
-  LAG_MS,
-  missedTheWrite,
-  newRefreshTokenWasLost,
-  switchWasUnheard,
-} from './limits.js'
+import { cookieWasOverwritten } from './cookie-limits.js'
+import { areConcurrent, hadTimeToHear, LAG_MS, missedTheWrite } from './limits.js'
+import { newRefreshTokenWasLost, switchWasRenumbered, switchWasUnheard } from './switch-limits.js'
+
+/** A cookie-only grant is known by a hint, which has its token's number. */
+const serialOf = (token) => token.split('-')[1]
 
 /** The last reply that slid the expiry of the login's newest token, and that the page of `fact` must know of. */
 function lastKnownUse(run, login, fact) {
@@ -20,11 +17,15 @@ function lastKnownUse(run, login, fact) {
     // A cookie is sent before its page has heard of it.
     const isUnheard = areConcurrent(run, newest, call) || (newest.switchId && call.at <= newest.at + LAG_MS)
     const isAhead = run.setup.cookie === 'session' && isUnheard
-    return !isAhead && call.authMode !== 'none' && reply.wasShown && serialOf(newest.token) === serialOf(reply.token)
+    return (
+      !isAhead &&
+      !switchWasRenumbered(run, newest) &&
+      call.authMode !== 'none' &&
+      reply.wasShown &&
+      serialOf(newest.token) === serialOf(reply.token)
+    )
   })
 }
-
-const serialOf = (token) => token.split('-')[1]
 
 export function causesToEnd(run, login, fact) {
   const { setup, before, history } = run
@@ -52,7 +53,10 @@ export function causesToEnd(run, login, fact) {
     // So do those of a `setTokens` that overtook a refresh.
     const standing = grants.filter(
       (grant) =>
-        grant.index >= latest.index || grant.tenant > latest.tenant || (setup.cookie && grant.at >= latest.at - LAG_MS),
+        grant.index >= latest.index ||
+        grant.tenant > latest.tenant ||
+        (setup.cookie &&
+          (grant.at >= latest.at - LAG_MS || (setup.cookie === 'session' && areConcurrent(run, grant, latest)))),
     )
     const use = lifetime === 'accessTtlMs' && setup.slides && lastKnownUse(run, login, fact)
     return standing.some((grant) => hasLasted(use?.index > grant.index ? use : grant, grant[lifetime]))

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util'
 import { API, REFRESH_TIMEOUT_MS } from '../world/page.js'
 import { SECRET } from '../world/server.js'
-import { cookieTriesBetween, cookieWasAhead, cookiesWereTied } from './limits.js'
+import { cookieTriesBetween, cookieWasAhead, cookiesWereTied } from './cookie-limits.js'
 
 const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
 

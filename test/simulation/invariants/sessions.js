@@ -5,14 +5,10 @@ import {
   cookieWasContested,
   cookieWasOverwritten,
   couldNotMark,
-  couldNotRead,
-  couldNotRemove,
-  lastWriteFailed,
-  leftDuringWrite,
   refreshCrossedSignIn,
-  refusalOutranSwitch,
-  writerLeft,
-} from './limits.js'
+} from './cookie-limits.js'
+import { couldNotRead, couldNotRemove, lastWriteFailed, leftDuringWrite, writerLeft } from './limits.js'
+import { refusalOutranSwitch } from './switch-limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */
 function statesOfSignIn({ before }, fact) {

@@ -1,5 +1,6 @@
 // What `signIn(promise)` and `setTokens` promise.
 import { areConcurrent, missedTheWrite } from './limits.js'
+import { switchCrossedSignIn } from './switch-limits.js'
 
 const settlingOf = ({ all }, { id }) => all('settled').find((settled) => settled.id === id)
 
@@ -33,6 +34,21 @@ export function* setTokensTakesNoStranger({ all }) {
     yield* all('settled').filter(({ id, error }) => id === call.id && !error)
 }
 
+export function* setTokensFailsOnlyIfItsSignInIsOver(run) {
+  for (const switched of run.all('switched')) {
+    const settled = settlingOf(run, switched)
+    if (!settled?.error) continue
+    const hasChanged = [...run.all('event'), ...run.all('disposed')].some(
+      ({ page, type, event, index }) =>
+        page === switched.page &&
+        index > switched.index &&
+        index < settled.index &&
+        (type === 'disposed' || event === 'signedOut' || event === 'signedIn'),
+    )
+    if (!hasChanged) yield settled
+  }
+}
+
 /** Once it has resolved, its page sends no token from before it. Nor does any page that shares storage, in the end. */
 export function* noSetTokensIsUndone(run) {
   const { all, setup } = run
@@ -40,7 +56,7 @@ export function* noSetTokensIsUndone(run) {
   if (setup.cookie === 'session') return
   for (const switched of all('switched')) {
     const settled = settlingOf(run, switched)
-    if (!settled || settled.error) continue
+    if (!settled || settled.error || switchCrossedSignIn(run, switched)) continue
     const isOlder = (fact) => fact.login === switched.login && fact.tenant < switched.tenant
     for (const sent of all('sent').filter((fact) => fact.index > settled.index && isOlder(fact))) {
       const isProbe = setup.storage !== 'memory' && sent.index > all('rested')[0]?.index

@@ -1,0 +1,51 @@
+// The limits of `setTokens`. The app's call for the tokens, here a switch of tenant, takes no turn among the tabs.
+import { areConcurrent, missedTheWrite } from './limits.js'
+
+/** Two tabs each got a new refresh token for `setTokens` at once. Only the server knows which it gave last. */
+export const switchesCrossed = (run, one) =>
+  run
+    .all('switched')
+    .some(
+      (other) =>
+        other.login === one.login &&
+        other.withRefreshToken &&
+        areConcurrent(run, one.index < other.index ? one : other, one.index < other.index ? other : one),
+    )
+
+const wasTaken = ({ all }, callId) => all('settled').some(({ id, error }) => id === callId && !error)
+
+/** The refusals of a refresh token that the server had replaced for `setTokens`, each with that replacement. */
+const retirements = ({ before }, login, fact) =>
+  before(fact, 'answered')
+    .filter((refusal) => refusal.login === login && refusal.status === 401)
+    .flatMap((refusal) =>
+      before(refusal, 'switched')
+        .filter((switched) => switched.login === login && switched.withRefreshToken)
+        .map((switched) => ({ refusal, switched })),
+    )
+
+/** The refresh token that was meant for `setTokens` never reached the page that needed it. */
+export const newRefreshTokenWasLost = (run, login, fact) =>
+  retirements(run, login, fact).some(
+    ({ refusal, switched }) =>
+      !wasTaken(run, switched.id) || switchesCrossed(run, switched) || missedTheWrite(run, switched, refusal),
+  )
+
+/** A refusal of the old refresh token outran the news of the new one. That tab is signed out until it hears. */
+export const refusalOutranSwitch = (run, login, fact) =>
+  retirements(run, login, fact).some(({ refusal, switched }) => areConcurrent(run, switched, refusal))
+
+/** The grant was for a `setTokens` that came too late, or for another tab's that was still on its way. */
+export const switchWasUnheard = (run, grant, fact) =>
+  !!grant.switchId && (!wasTaken(run, grant.switchId) || areConcurrent(run, grant, fact))
+
+/** It crossed another tab's new token. The tabs merge the two under a new generation, and a use made meanwhile may not slide it. */
+export const switchWasRenumbered = (run, grant) =>
+  !!grant.switchId &&
+  [...run.before(grant, 'granted'), ...run.before(grant, 'renewed')].some(
+    (other) => other.login === grant.login && areConcurrent(run, other, grant),
+  )
+
+/** The page gave the tokens to a sign-in that another tab had just replaced, and whose cookie it had begun to use. */
+export const switchCrossedSignIn = (run, switched) =>
+  run.setup.cookie && run.before(switched, 'signIn').some((signIn) => areConcurrent(run, signIn, switched))
