@@ -86,6 +86,9 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
   const isPatient = goal.kind === 'expire'
   const isWanted = (): boolean => (phase === 'running' || isPatient) && isInCharge() && !timers.isDisposed()
 
+  /** The cookie changed while it waited, so a refresh may help after all. */
+  const isOvertaken = (): boolean => hasNewerCookie(presentRecord()) && !hasNewerCookie(record)
+
   function endSignIn(ending: Ending): Pending {
     if (!store.live()) {
       store.marker.dropRestorable()
@@ -131,7 +134,7 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     phase = 'overdue'
     if (isInCharge()) {
       if (goal.kind === 'refresh') backoff.pause(TIMED_OUT)
-      if (goal.kind === 'end') void endSignIn(goal)
+      if (goal.kind === 'end' && !isOvertaken()) void endSignIn(goal)
     }
     if (!turn && !isPatient) return void finish()
     cancelTimer = timers.after(LATE_ANSWER_MS, onNoLateAnswer, { background: true })
@@ -180,9 +183,7 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
       turn = await turns.take(record, isWanted)
       if (!turn || !isWanted()) return finish()
       if (goal.kind === 'refresh') return refresh(goal.service, deadline)
-      // The cookie changed while it waited, so a refresh may help after all.
-      const isOvertaken = hasNewerCookie(presentRecord()) && !hasNewerCookie(record)
-      return isOvertaken ? finish() : finishByEnding(goal)
+      return isOvertaken() ? finish() : finishByEnding(goal)
     },
     phase: () => phase,
     isRelevant,

@@ -96,12 +96,13 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
     }
   }
 
-  /** Its login has set the cookie all the same. A hook that calls `signIn` itself may give anything, so it must name a user. */
+  /** Its login has set the cookie all the same. */
   function cleanUpAfterOverruled(result: Answer, markerId: string | undefined): undefined {
     const record = store.record()
     if (!backend.cookie || result.kind !== 'granted' || !record || timers.isDisposed()) return
-    if (namesAnotherUser(record, result.grant))
-      signOut.cleanUpAfter({ grant: result.grant, markerId, answeredAt: store.marker.now() })
+    // A hook that calls `signIn` itself may give anything, so only another user's id counts.
+    if (!namesAnotherUser(record, result.grant)) return
+    signOut.cleanUpAfter({ grant: result.grant, markerId, answeredAt: store.marker.now() })
   }
 
   /** With no `refusal`, there is no sign-in to end and no login page to go to. */

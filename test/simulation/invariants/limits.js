@@ -58,6 +58,15 @@ const loadedAfterFailedWrite = ({ all }, fact, reader) =>
       all('opened').find((opened) => opened.page === reader).index > index,
   )
 
+/** Storage refused to let go of a sign-in that was over in the page of `fact`, and `reader` was loaded after that. */
+export const loadedAfterFailedRemoval = ({ all }, fact, reader) =>
+  all('storageFailed').some(
+    ({ page, operation, index }) =>
+      page === fact.page &&
+      operation === 'remove' &&
+      all('opened').find((opened) => opened.page === reader).index > index,
+  )
+
 /** Storage refused to be read in this page, so it could not learn what the others did. */
 export const couldNotRead = ({ before }, fact) =>
   before(fact, 'storageFailed').some(({ page, operation }) => page === fact.page && operation === 'get')

@@ -62,7 +62,9 @@ export function* noSetTokensIsUndone(run) {
       const isProbe = setup.storage !== 'memory' && sent.index > all('rested')[0]?.index
       if (sent.page !== switched.page && !isProbe) continue
       const rival = all('switched').find((other) => other.login === sent.login && other.tenant === sent.tenant)
-      if (!missedTheWrite(run, switched, sent) && !(rival && areConcurrent(run, rival, switched))) yield sent
+      // Only the clock orders two calls whose pages did not know of each other.
+      const isUnordered = rival && (areConcurrent(run, rival, switched) || missedTheWrite(run, rival, settled))
+      if (!isUnordered && !missedTheWrite(run, switched, sent)) yield sent
     }
   }
 }

@@ -140,3 +140,15 @@ test('a sign-in that an earlier one displaces for a moment keeps its sliding exp
       { do: 'request', tab: 2, afterMs: 1000, downMs: 1100 },
     ],
   }))
+
+test('a refusal that waits in vain for its turn does not end a sign-in whose cookie is new', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 10 }, {}], storage: 'memory', cookie: true },
+    steps: [
+      { do: 'network', fault: 'silent' },
+      { do: 'signIn' },
+      { do: 'request', afterMs: 50, upMs: 100 },
+      { do: 'load', tab: 2 },
+      { do: 'exchange', tab: 2, takesMs: 6000 },
+    ],
+  }))
