@@ -12,7 +12,7 @@ export interface RouteJudge {
   allows(route: Route): boolean
   /** Whether the route may open for a user whose `prepare` has failed, and whose roles are therefore in doubt. */
   needsNoProfile(route: Route): boolean
-  /** For a guest with no `loginPath`, this also starts the session's trip to login. */
+  /** For a guest with no `loginPath`, this also starts the session's redirect to login. */
   answer(route: Route): GuardAnswer
 }
 

@@ -86,7 +86,7 @@ export interface Session<User = unknown> {
    * With `remember: false` the session ends when the browser closes or the mini-program starts cold.
    *
    * Also takes a promise of the reply: a code, ticket or `uni.login` exchange that is under way. Until it settles,
-   * requests that need a token wait (at most `refreshTimeoutMs`), guards wait, and no trip to login starts.
+   * requests that need a token wait (at most `refreshTimeoutMs`), guards wait, and no redirect to login starts.
    * Public paths and `authMode: 'none'` go at once. If it rejects, so does `signIn`, and the waiters go on as before.
    */
   signIn(reply: unknown, options?: { remember?: boolean }): Promise<void>

@@ -17,7 +17,7 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
     { dialect: 'casGateway', transport: 'axios' },
     { dialect: 'yudao', transport: 'fetch' },
   ])(
-    'serves 20 requests with one refresh, and a kick with one trip to login: $dialect, $transport',
+    'serves 20 requests with one refresh, and a kick with one redirect to login: $dialect, $transport',
     async (choices, { visit }) => {
       const user = await signedIn(visit, choices)
       await user.press('Expire the token')
@@ -29,7 +29,7 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
       await user.sees('One refresh served them all: 20 refused')
 
       expect(await user.play('Get kicked', 8)).toMatchObject({ succeeded: 0, failed: 8 })
-      await user.sees('made 1 trip to the login page')
+      await user.sees('made 1 redirect to the login page')
       await user.signIn()
       expect(user.address()).toBe('/orders')
     },
@@ -47,7 +47,7 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
       await user.press('Expire the token')
       expect(await user.play('Send 20 requests', 20)).toEqual({ refreshCalls: 0, succeeded: 0, failed: 20 })
       expect(await outcomes(user)).toEqual(Array(20).fill('AUTH_INVALID'))
-      await user.sees('made 1 trip to the login page')
+      await user.sees('made 1 redirect to the login page')
       await user.isOn('Sign in')
     },
   )

@@ -18,7 +18,7 @@ export function explain(scene: Scene): string {
   if (loginTrips) {
     return (
       `The session is over, so ${count(failed, 'request')} got a clear error and none hung. ` +
-      `The app made ${count(loginTrips, 'trip')} to the login page, which knows the way back.`
+      `The app made ${count(loginTrips, 'redirect')} to the login page, which knows the way back.`
     )
   }
   if (endedAs('REFRESH_FAILED')) {

@@ -63,7 +63,7 @@ export function createStories(
       needs: ['signIn'],
       notice: DIALECTS[choices.dialect].hasRefresh
         ? 'The server now refuses the token, and the app does not know. Send 20 requests.'
-        : 'The token is dead, and this server has no refresh. Send 20 requests to see one trip to login.',
+        : 'The token is dead, and this server has no refresh. Send 20 requests to see one redirect to login.',
       run: expire,
     },
     send: { label: 'Send 20 requests', hint: 'All at once', needs: ['signIn'], run: () => sendMany(playground, 20) },
