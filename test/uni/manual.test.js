@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs'
 import { runInContext } from 'node:vm'
 import { buildSync, transformSync } from 'esbuild'
 import { createMockServer } from 'tokenlatch/testing'
@@ -13,15 +12,12 @@ import { openApp } from './app.js'
 beforeEach(useFakeTime)
 afterEach(() => vi.useRealTimers())
 
-const manual = ['uni-app', 'uni-requests']
-  .map((page) => readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), 'utf8'))
-  .join('')
+const PAGE = 'uni-platform.md'
 
-/** The function of this name, from the manual's own text. Its imports come from `lib`. */
-function recipe(name, uni, lib) {
-  const source = [...manual.matchAll(/```ts\n([^]*?)```/g)].find(([, block]) => block.includes(`function ${name}(`))[1]
-  const { code } = transformSync(source, { loader: 'ts', format: 'iife', globalName: 'recipe' })
-  return runInContext(`${code};recipe`, createRealm({ uni, require: () => lib }))[name]
+/** The exports of the block under a heading of the manual. Whatever it imports comes from `imports`. */
+function recipe(page, heading, uni, imports) {
+  const { code } = transformSync(blockOf(page, heading), { loader: 'ts', format: 'iife', globalName: 'recipe' })
+  return runInContext(`${code};recipe`, createRealm({ uni, require: () => imports }))
 }
 
 async function openWithOldTokens(accessTtlMs, refreshTtlMs) {
@@ -29,7 +25,10 @@ async function openWithOldTokens(accessTtlMs, refreshTtlMs) {
   const { accessToken, refreshToken } = app.server.login().data
   if (accessTtlMs) app.host.storage.set('access_token', { value: accessToken, expiry: Date.now() + accessTtlMs })
   app.host.storage.set('refresh_token', { value: refreshToken, expiry: Date.now() + refreshTtlMs })
-  return { ...app, adopt: () => recipe('adoptOldTokens', app.host.uni)(app.session) }
+  return {
+    ...app,
+    adopt: () => recipe(PAGE, 'Moving from a hand-written wrapper', app.host.uni).adoptOldTokens(app.session),
+  }
 }
 
 it.each([
@@ -59,7 +58,7 @@ it('keeps the old tokens when storage is full', async () => {
 it('shows one toast for ten network failures, and none for other failures', async () => {
   const { api, server } = await openApp('Alipay')
   const showToast = vi.fn()
-  const fail = recipe('toastIfOffline', { showToast })
+  const fail = recipe(PAGE, 'One toast for a network failure', { showToast }).toastIfOffline
   server.fail('/missing', { status: 404 })
   api.request({ url: '/orders', fail }).abort()
   await api.get('/missing').catch(fail)
@@ -81,7 +80,7 @@ it('reconnects a refused socket with a new token, once', async () => {
     onMessage() {},
     onClose: (listener) => listener({ code: 4401 }),
   })
-  await recipe('connect', { connectSocket })(session, () => {})
+  await recipe(PAGE, 'Sockets', { connectSocket }).connect(session, () => {})
   await settle()
   expect([sent.length, new Set(sent).size, server.refreshes]).toEqual([2, 2, 1])
 })
@@ -94,7 +93,7 @@ it('unwraps replies, with one loading sign for all calls and a toast that a call
     hideLoading: () => signs.push('hide'),
     showToast: ({ title }) => signs.push(title),
   }
-  const api = recipe('createApi', uni, lib)(session)
+  const { api } = recipe('uni-requests.md', 'Hooks', uni, { createUniClient: lib.createUniClient, session })
   server.expire()
   const replies = await Promise.all([api.get('/a'), api.upload('/b', 'tmp://a.png')])
   expect(replies.map(({ user }) => user.username)).toEqual(['admin', 'admin'])
@@ -104,7 +103,7 @@ it('unwraps replies, with one loading sign for all calls and a toast that a call
 })
 
 it('shows a login popup again once it has been closed', async () => {
-  const onLoginRequired = (request) => recipe('askToSignIn', host.uni)(request)
+  const onLoginRequired = (request) => recipe(PAGE, 'A login popup', host.uni).askToSignIn(request)
   const { api, host } = await openApp('WeChat', { user: null, options: () => ({ onLoginRequired }) })
   for (const confirm of [false, true]) {
     for (const ms of [10_000, 1]) await outcomeOf(api.get('/orders'), ms)
@@ -117,11 +116,11 @@ it('shows a login popup again once it has been closed', async () => {
 
 it('runs in a native WeChat mini-program, with wx and no uni', async () => {
   const heading = 'Native WeChat, with no uni-app'
-  const flag = (name) => RegExp(`--${name}(\\S+)`).exec(blockOf('uni-app.md', heading, 'sh'))[1]
+  const flag = (name) => RegExp(`--${name}(\\S+)`).exec(blockOf(PAGE, heading, 'sh'))[1]
   const alias = { tokenlatch: `./${entryPoints.index}` }
   for (const name of ['backends', 'uni']) alias[`tokenlatch/${name}`] = `./${entryPoints[name]}`
   const { outputFiles } = buildSync({
-    stdin: { contents: blockOf('uni-app.md', heading), loader: 'ts', resolveDir: '.' },
+    stdin: { contents: blockOf(PAGE, heading), loader: 'ts', resolveDir: '.' },
     alias,
     bundle: true,
     format: flag('format='),
