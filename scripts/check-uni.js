@@ -1,5 +1,6 @@
 // Builds playground/uni with the real uni-app compiler and the packed package, and runs its four builds against a
-// server on loopback, after the tests in test/uni-runtimes. It installs from the registry, so it is not part of `npm test`.
+// server on loopback, after the tests in test/uni-runtimes. Then it follows docs/uni-app.md on the same toolchain.
+// It installs from the registry, so it is not part of `npm test`.
 import assert from 'node:assert/strict'
 import { cp } from 'node:fs/promises'
 import { join } from 'node:path'
@@ -8,12 +9,11 @@ import { chromiumPath } from '../test/support/chromium.js'
 import { importServeMock } from '../test/support/uni-serve.js'
 import { checkApp } from './check-uni-app.js'
 import { checkH5 } from './check-uni-h5.js'
+import { checkManual } from './check-uni-manual.js'
 import { checkMiniProgram } from './check-uni-mini.js'
-import { checkout, packToTemp, run, tempFolder } from './support/pack.js'
+import { checkout, INSTALL_FLAGS, packToTemp, run, tempFolder } from './support/pack.js'
 
 assert(chromiumPath, 'No Chrome or Chromium was found. Put one on PATH, or set CHROMIUM to its executable.')
-
-const INSTALL_FLAGS = ['--no-audit', '--no-fund', '--prefer-offline']
 
 console.log("Installing uni-app's runtimes, and running the tests on them")
 await run('npm', ['ci', '--ignore-scripts', ...INSTALL_FLAGS], join(checkout, 'test/uni-runtimes'))
@@ -24,7 +24,8 @@ const app = await tempFolder('uni')
 const filter = (path) => !/[\\/]uni[\\/](node_modules|dist)$/.test(path)
 await cp(join(checkout, 'playground/uni'), app, { recursive: true, filter })
 console.log('Packing, and installing the uni-app toolchain')
-await run('npm', ['install', ...INSTALL_FLAGS, await packToTemp()], app)
+const tarball = await packToTemp()
+await run('npm', ['install', ...INSTALL_FLAGS, tarball], app)
 
 const builds = join(app, 'dist/build')
 const serveMock = await importServeMock()
@@ -58,4 +59,6 @@ try {
 } finally {
   await server.close()
 }
+// Last, because it takes over the example's folder.
+await checkManual(app, tarball, stepsOf('docs/uni-app.md'))
 console.log(`${passed} passed, 0 failed`)

@@ -1,11 +1,13 @@
 import { execFile } from 'node:child_process'
 import { cp, mkdtemp, rm, symlink } from 'node:fs/promises'
-import { rmSync } from 'node:fs'
+import { existsSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url))
+
+export const INSTALL_FLAGS = ['--no-audit', '--no-fund', '--prefer-offline']
 
 const GENERATED = ['node_modules', '.git', 'dist', '.next', 'coverage', 'reports', '.stryker-tmp']
 
@@ -48,11 +50,19 @@ export async function packToTemp() {
   return join(folder, output.trim().split('\n').at(-1))
 }
 
+/** Packs what the last `npm run build` made, which is much quicker than `packToTemp`, and gives the tarball's path. */
+export async function packLastBuild() {
+  if (!existsSync(join(checkout, 'dist'))) throw new Error('There is no dist/. Run `npm run build` first.')
+  const folder = await tempFolder('pack')
+  const output = await run('npm', ['pack', '--ignore-scripts', '--pack-destination', folder], checkout)
+  return join(folder, output.trim().split('\n').at(-1))
+}
+
 /** Copies one of `examples/` out of the checkout, installs its lock file and the packed package, and gives the folder. */
 export async function installExample(name) {
   const folder = await tempFolder(name)
   const filter = (path) => !GENERATED.includes(basename(path))
   await cp(join(checkout, 'examples', name), folder, { recursive: true, filter })
-  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', await packToTemp()], folder)
+  await run('npm', ['install', ...INSTALL_FLAGS, await packToTemp()], folder)
   return folder
 }
