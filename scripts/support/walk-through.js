@@ -81,12 +81,11 @@ export async function walkThrough(page, folder, userOf, step) {
       responses.length = 0
       const printedBefore = mock.printed().length
       await user.press('Load again')
-      await tab.getByText('Loading…').waitFor({ state: 'hidden' })
-      await seesOrders()
       await eventually(() => {
         assert.deepEqual(responses.toSorted(), refreshLog.toSorted())
         assert.deepEqual(mock.printed().slice(printedBefore).trim().split('\n').sort(), refreshLog.toSorted())
       })
+      await seesOrders()
     })
 
     await step('a reload stays signed in', async () => {
