@@ -13,7 +13,7 @@ const BYPASSES: Record<Exclude<Bypass, 'outsideApi'>, string> = {
 }
 
 const showCall = (method: string | undefined, url: string, { showUrl }: Redactor): string =>
-  method ? `${method.toUpperCase()} ${showUrl(url)}` : showUrl(url)
+  `${(method ?? 'GET').toUpperCase()} ${showUrl(url)}`
 
 function bypassLine({ why, method, url, apiUrls }: Traced<'bypassed'>, redactor: Redactor): string {
   if (!url) return 'A request has no token, because its URL is malformed, or holds a user name or a password.'

@@ -13,12 +13,12 @@ describe('why a request has no token', () => {
   it.each([
     [
       { url: 'https://api.test/v2/orders' },
-      `https://api.test/v2/orders: no token, because it is not under apiUrl (${API}/).`,
+      `GET https://api.test/v2/orders: no token, because it is not under apiUrl (${API}/).`,
     ],
-    [{ url: '/orders' }, `http://localhost:3000/orders: no token, because it is not under apiUrl (${API}/).`],
-    [{ url: `${API}/auth/me`, method: 'get' }, `GET ${API}/auth/me: no token, because it matches publicPaths.`],
-    [{ authMode: 'none' }, `${ORDERS}: no token, because its authMode is 'none'.`],
-    [{ hasHeader: () => true }, `${ORDERS}: no token, because the app has set the token's header itself.`],
+    [{ url: '/orders' }, `GET http://localhost:3000/orders: no token, because it is not under apiUrl (${API}/).`],
+    [{ url: `${API}/auth/me`, method: 'put' }, `PUT ${API}/auth/me: no token, because it matches publicPaths.`],
+    [{ authMode: 'none' }, `GET ${ORDERS}: no token, because its authMode is 'none'.`],
+    [{ hasHeader: () => true }, `GET ${ORDERS}: no token, because the app has set the token's header itself.`],
     [
       { url: 'https://me:secret@api.test/v1/orders' },
       'A request has no token, because its URL is malformed, or holds a user name or a password.',
@@ -33,14 +33,14 @@ describe('why a request has no token', () => {
   it('tells a guest from a user whose sign-in has ended', async () => {
     const app = logged()
     await app.request()
-    expect(app.lines()[1]).toBe(`#1 ${ORDERS}: no token, because nobody is signed in (no session is stored).`)
+    expect(app.lines()[1]).toBe(`#1 GET ${ORDERS}: no token, because nobody is signed in (no session is stored).`)
     await app.session.signIn({ accessToken: 'access-1', accessTtlMs: 1000 })
     await advance(1000)
     await app.request()
     expect(app.lines().slice(0, 3)).toEqual([
       'Signed in. The access token expires in 1 s.',
       'Signed out: the stored expiry time passed, with no way to refresh.',
-      `#2 ${ORDERS}: no token, because nobody is signed in (the last sign-in ended: expired).`,
+      `#2 GET ${ORDERS}: no token, because nobody is signed in (the last sign-in ended: expired).`,
     ])
   })
 
@@ -53,7 +53,7 @@ describe('why a request has no token', () => {
       `#1 ${ORDERS} waits in the queue.`,
       'Refreshing. The access token expired 30 s ago.',
       'The refresh failed for now, and the session stays: REFRESH_FAILED: Offline',
-      `#1 ${ORDERS}: no token, because it is optional and no refresh is possible now.`,
+      `#1 GET ${ORDERS}: no token, because it is optional and no refresh is possible now.`,
     ])
   })
 })
@@ -64,7 +64,7 @@ it.each([
 ])('says what a request carries: %#', async (backend, grant, words) => {
   const app = await loggedIn({ backend }, grant)
   await app.request()
-  expect(app.lines()[0]).toBe(`#1 ${ORDERS}: ${words}.`)
+  expect(app.lines()[0]).toBe(`#1 GET ${ORDERS}: ${words}.`)
 })
 
 describe('what a response is taken for', () => {
