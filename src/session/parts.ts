@@ -83,7 +83,7 @@ export function createParts(config: Config) {
   const [api] = scope.roots
   const signIn = createSignIn({ backend, api, store, expiry, identity, userData, redirect, timers })
   const revoker = createRevoker({ backend, platform, scope, store, expiry, turns, events, timers, timeoutMs })
-  const signOut = createSignOut({ backend, revoker, store, expiry, identity, status, userData, redirect })
+  const signOut = createSignOut({ backend, revoker, store, expiry, identity, status, userData, redirect, timers })
 
   // refresh
   const backoff = createBackoff({ store, events })

@@ -24,7 +24,7 @@ interface Parts {
   store: Pick<Store, 'isOpen' | 'live' | 'marker'>
   pendingSignIns: PendingSignIns
   signIn: Pick<SignIn, 'begin'>
-  signOut: Pick<SignOut, 'byUser' | 'cleanUpAfter'>
+  signOut: Pick<SignOut, 'byUser' | 'cleanUpAfter' | 'clearDeviceAfter'>
   reauthenticator: Pick<Reauthenticator, 'state' | 'answer'>
   stepUp: Pick<StepUp, 'isPrompting'>
   redirect: Pick<HeldRedirect, 'resume' | 'forget'>
@@ -59,6 +59,7 @@ export function createSignInCalls(parts: Parts): SignInCalls {
   function rejectOverruled(grant: Grant, markerId: string | undefined): never {
     if (timers.isDisposed()) throw new AuthError('SESSION_CHANGED', { reason: 'disposed' })
     overruled = { grant, markerId, answeredAt: store.marker.now() }
+    if (pendingSignIns.isAny()) signOut.clearDeviceAfter(overruled)
     throw new AuthError('SESSION_CHANGED', { detail: 'A later signIn or signOut came before this reply.' })
   }
 

@@ -1,5 +1,5 @@
 import type { Pending } from '../base/pending'
-import { isPast, isRecent } from '../base/timers'
+import { isPast, isRecent, type Timers } from '../base/timers'
 import { endingCodeOf } from '../http/classify'
 import { userIdOf } from '../http/grant'
 import type { LoginRedirect } from '../login/login-redirect'
@@ -30,6 +30,8 @@ export interface SignOut {
   /** Ends the sign-in if all its credentials have expired. */
   byExpiry(): Pending
   cleanUpAfter(refresh: LateRefresh): void
+  /** The part of that which cannot wait, and tells the server nothing. */
+  clearDeviceAfter(refresh: LateRefresh): void
   /** For a reply that came in time, as far as this tab knows. News of a sign-in before it may be on its way. */
   watchAfter(refresh: LateRefresh): void
 }
@@ -43,24 +45,29 @@ interface Parts {
   status: Pick<SignInStatus, 'state' | 'noteSignOut'>
   userData: UserData
   redirect: Pick<LoginRedirect, 'start'>
+  timers: Pick<Timers, 'after'>
 }
 
 /** Longer than any write takes to reach another tab. */
 const NEWS_MS = 10_000
 
 export function createSignOut(parts: Parts): SignOut {
-  const { backend, revoker, store, expiry, identity, status, userData, redirect } = parts
+  const { backend, revoker, store, expiry, identity, status, userData, redirect, timers } = parts
   let watched: { refresh: LateRefresh; since: number } | undefined
 
-  async function byUser(): Promise<void> {
-    const live = store.live()
-    const hasExpired = status.state().kind === 'refused' || isPast(live?.expiresAt) || isPast(live?.hintAt)
+  function clearDevice(): Pending {
     watched = undefined
     identity.change()
     status.noteSignOut()
     void store.marker.write(endedRecord(blankRecord(store.nextStartTime()), 'signOut'))
     userData.clear()
-    const clearing = store.commit(undefined)
+    return store.commit(undefined)
+  }
+
+  async function byUser(): Promise<void> {
+    const live = store.live()
+    const hasExpired = status.state().kind === 'refused' || isPast(live?.expiresAt) || isPast(live?.hintAt)
+    const clearing = clearDevice()
     if (live) return revoker.revokeSignIn(live, { hasExpired, clearing })
     await clearing
     if (backend.cookie) await revoker.revokeTokens()
@@ -89,7 +96,13 @@ export function createSignOut(parts: Parts): SignOut {
 
   /** Only a session cookie needs it: with a refresh cookie, requests go on carrying their own user's token. */
   function watchAfter(refresh: LateRefresh): void {
-    if (backend.cookie === 'session') watched = { refresh, since: Date.now() }
+    if (backend.cookie !== 'session') return
+    watched = { refresh, since: Date.now() }
+    // The clock may be set back, so it cannot end the watch alone.
+    const stop = (): void => {
+      if (watched?.refresh === refresh) watched = undefined
+    }
+    timers.after(NEWS_MS, stop, { background: true })
   }
 
   store.subscribe(({ kind }) => {
@@ -104,5 +117,10 @@ export function createSignOut(parts: Parts): SignOut {
     else if (!store.record() && !backend.cookie) void revoker.revokeTokens(refresh.grant)
   }
 
-  return { byUser, byServer, byExpiry, cleanUpAfter, watchAfter }
+  function clearDeviceAfter(refresh: LateRefresh): void {
+    watchAfter(refresh)
+    if (hasReplacedAnotherUsersCookie(refresh)) void clearDevice()
+  }
+
+  return { byUser, byServer, byExpiry, cleanUpAfter, clearDeviceAfter, watchAfter }
 }

@@ -38,7 +38,7 @@ export const refreshCrossedSignIn = ({ setup, before }, fact) =>
 export const cookieTriesBetween = ({ all, setup }, from, to) =>
   all('began').filter(
     ({ what, status, index }) =>
-      setup.cookie && what === 'refresh' && status === 'signedOut' && index > from.index && index < to.index,
+      setup.cookie && what === 'refresh' && status !== 'signedIn' && index > from.index && index < to.index,
   )
 
 /** The session cookie changed, and the page could not have heard yet. The browser sends it all the same. */

@@ -113,6 +113,7 @@ export function wasWrittenOver(run, answered, token) {
         ({ page, at, until }) => page === answered.page && until >= answered.at && at <= answered.at + 2 * LAG_MS,
       ) ||
     leavingOf(run, answered.page)?.at <= answered.at + 2 * LAG_MS ||
+    run.all('storageFailed').some((fact) => fact.page === answered.page && isSoon(fact)) ||
     run.all('event').some((fact) => fact.page === answered.page && fact.event === 'signedOut' && isSoon(fact))
   return isBack && couldNotMend
 }
@@ -132,4 +133,19 @@ export function hadTimeToHear(run, use, fact) {
     !hadLeft &&
     !run.before(fact, 'storageFailed').length
   )
+}
+
+/** A page that had not heard of a sign-in wrote an earlier one over it, and the page that made it did not stay to mend that. */
+export function signInWasWrittenOver(run, signIn) {
+  const leftAt = leavingOf(run, signIn.page)?.at
+  const isEarlier = (value) => Number(/"login":(\d+)/.exec(value)?.[1]) < signIn.login
+  return run
+    .all('stored')
+    .some(
+      (write) =>
+        write.index > signIn.index &&
+        leftAt <= write.at + LAG_MS &&
+        isEarlier(write.value) &&
+        areConcurrent(run, signIn, write),
+    )
 }

@@ -7,7 +7,14 @@ import {
   couldNotMark,
   refreshCrossedSignIn,
 } from './cookie-limits.js'
-import { couldNotRead, couldNotRemove, lastWriteFailed, leftDuringWrite, writerLeft } from './limits.js'
+import {
+  couldNotRead,
+  couldNotRemove,
+  lastWriteFailed,
+  leftDuringWrite,
+  signInWasWrittenOver,
+  writerLeft,
+} from './limits.js'
 import { refusalOutranSwitch } from './switch-limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */
@@ -56,6 +63,7 @@ export function* theLastSignInStillWorks(run) {
   const [relaunched] = run.all('relaunched')
   // A session that storage did not take lasts only as long as its page.
   if (!signIn || run.all('storageFailed').length || leftDuringWrite(run, signIn)) return
+  if (signInWasWrittenOver(run, signIn)) return
   // A dialog that a sign-out or another sign-in overtook signs nobody in.
   if (signIn.byDialog && !run.all('state').some(({ login, at }) => login === signIn.login && at === signIn.at)) return
   const endings = run.all('event').filter(({ event, index }) => event === 'signedOut' && index > signIn.index)

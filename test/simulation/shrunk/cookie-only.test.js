@@ -91,3 +91,25 @@ test('a refresh that was done before a change of user signs nobody out', () =>
       { do: 'signIn', tab: 1, user: 'bob' },
     ],
   }))
+
+test("other tabs stop at an overruled reply's cookie while a later exchange is still under way", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}], cookie: 'session' },
+    steps: [
+      { do: 'exchange', tab: 1, user: 'bob', takesMs: 15000 },
+      { do: 'exchange', tab: 1 },
+      { do: 'exchange', tab: 1, takesMs: 45000 },
+      { do: 'request', afterMs: 18000 },
+    ],
+  }))
+
+test('a refresh that only seems recent, as the clock was set back, signs nobody out', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}], cookie: 'session' },
+    steps: [
+      { do: 'exchange', user: 'bob' },
+      { do: 'request', afterMs: 50000, tab: 1 },
+      { do: 'jumpClock', afterMs: 1000, byMs: -70000 },
+      { do: 'exchange', afterMs: 61000 },
+    ],
+  }))
