@@ -93,7 +93,10 @@ export function createSignIn(parts: Parts): SignIn {
     const saving = store.commit(record)
     // One of the app's listeners may have signed out already.
     if (store.record() !== record) return saving
-    return store.marker.write(bareRecord(record)) ?? saving
+    // A sign-in that goes on may be older than the marker, and other tabs would take an older marker for a slow write.
+    const last = store.marker.current()
+    const id = last && beganAt(last) > beganAt(record) ? last.id : record.id
+    return store.marker.write({ ...bareRecord(record), id }) ?? saving
   }
 
   /** Any page of the site can replace an HttpOnly cookie, and with it the user. */

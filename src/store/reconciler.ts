@@ -2,7 +2,7 @@ import { merge } from '../base/values'
 import { withRefreshTokenOf } from './apply-grant'
 import type { Expiry } from './expiry'
 import { beganAt, type MaybeRecord, type SessionRecord } from './record'
-import { mayHaveBegunBefore, surelyBeganBefore } from './start-order'
+import { isLeftOverFromBefore, mayHaveBegunBefore, surelyBeganBefore } from './start-order'
 
 /**
  * Storage has no compare-and-swap, so a slow tab can write over newer news. This part remembers which sign-ins this
@@ -95,6 +95,7 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       // Storage never had this tab's sign-in, so the one that has ended there did not take its place.
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
       if (ownsSessionCookie(mine) && surelyBeganBefore(stored, mine)) return mine
+      if (!latestMarker && storedBefore?.id === mine.id && isLeftOverFromBefore(stored, mine)) return mine
       const isOutdated = (isClosed(stored) || stored.ended) && mayHaveBegunBefore(stored, mine)
       return isOutdated ? mine : stored
     },

@@ -15,3 +15,7 @@ export const surelyBeganBefore = (one: SessionRecord, other: SessionRecord): boo
 /** Whether the start times say so, or would have but for a clock that was set back. */
 export const mayHaveBegunBefore = (one: SessionRecord, other: SessionRecord): boolean =>
   beganAt(one) < beganAt(other) || isFromBeforeSetBack(one, other)
+
+/** Whether `one` began long ago and got its last token before `other` began. A tab that thaws can write such a record. */
+export const isLeftOverFromBefore = (one: SessionRecord, other: SessionRecord): boolean =>
+  (one.receivedAt ?? Infinity) < beganAt(other) && beganAt(other) <= Date.now() && !isRecent(beganAt(one), JUST_NOW_MS)

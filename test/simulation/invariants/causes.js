@@ -58,8 +58,12 @@ export function causesToEnd(run, login, fact) {
         (setup.cookie &&
           (grant.at >= latest.at - LAG_MS || (setup.cookie === 'session' && areConcurrent(run, grant, latest)))),
     )
-    const use = lifetime === 'accessTtlMs' && setup.slides && lastKnownUse(run, login, fact)
-    return standing.some((grant) => hasLasted(use?.index > grant.index ? use : grant, grant[lifetime]))
+    if (lifetime !== 'accessTtlMs' || !setup.slides) return standing.some((grant) => hasLasted(grant, grant[lifetime]))
+    const use = lastKnownUse(run, login, fact)
+    const starts = standing.map((grant) => (use?.index > grant.index ? use : grant))
+    // After the clock is set back, a later use moves the expiry to an earlier time.
+    const laterUses = ofLogin('replied').filter(({ index }) => starts.some((start) => index > start.index))
+    return [...starts, ...laterUses].some((start) => hasLasted(start, setup.accessTtlMs))
   }
   const canRefresh = setup.refresh !== 'none' && !isPast('refreshTtlMs')
 

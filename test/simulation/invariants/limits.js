@@ -149,3 +149,17 @@ export function signInWasWrittenOver(run, signIn) {
         areConcurrent(run, signIn, write),
     )
 }
+
+/** Storage refused a page's sign-in, so the others went on without it. Once it can write, it tells them that it is over. */
+export const unstoredSignInEnded = ({ before, history }, fact) =>
+  before(fact, 'signIn').some(({ page, index, login }) => {
+    const writes = before(fact, 'stored').filter((write) => write.page === page && write.index > index)
+    const wasRefused = history
+      .slice(index, fact.index)
+      .some((other) => other.type === 'storageFailed' && other.page === page)
+    return (
+      wasRefused &&
+      writes.at(-1)?.value?.includes('"ended"') &&
+      !writes.some(({ value }) => value?.includes(`"login":${login}}`))
+    )
+  })

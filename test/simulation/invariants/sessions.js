@@ -13,6 +13,7 @@ import {
   lastWriteFailed,
   leftDuringWrite,
   signInWasWrittenOver,
+  unstoredSignInEnded,
   writerLeft,
 } from './limits.js'
 import { refusalOutranSwitch } from './switch-limits.js'
@@ -26,7 +27,7 @@ function statesOfSignIn({ before }, fact) {
   const isHidden = inPage('state')
     .slice(-2)
     .some(({ status }) => status === 'loading')
-  const unseen = isHidden ? before(fact, 'signIn').filter(({ login }) => login > (states.at(-1)?.login ?? 0)) : []
+  const unseen = isHidden && signedIn?.index > (states.at(-1)?.index ?? 0) + 1 ? before(fact, 'signIn') : []
   return unseen.concat(
     states.slice(
       Math.max(
@@ -44,6 +45,7 @@ export function* noSessionEndsWithoutCause(run) {
     if (why === 'signOut' && refreshCrossedSignIn(run, fact)) continue
     // A tab that cannot write removes the outdated record, and may hit one that another tab has just put in its place.
     if (remote && why === 'signOut' && lastWriteFailed(run, fact)) continue
+    if (remote && unstoredSignInEnded(run, fact)) continue
     // News from another tab is judged as of when it was written.
     const moments = [fact, ...run.before(fact, 'stored').filter(({ page }) => remote && page !== fact.page)]
     const mayEnd = ({ login }, moment) => {

@@ -1,4 +1,5 @@
 // What `signIn(promise)` and `setTokens` promise.
+import { couldNotMark } from './cookie-limits.js'
 import { areConcurrent, missedTheWrite } from './limits.js'
 import { switchCrossedSignIn } from './switch-limits.js'
 
@@ -60,7 +61,8 @@ export function* noSetTokensIsUndone(run) {
     const isOlder = (fact) => fact.login === switched.login && fact.tenant < switched.tenant
     for (const sent of all('sent').filter((fact) => fact.index > settled.index && isOlder(fact))) {
       const isProbe = setup.storage !== 'memory' && sent.index > all('rested')[0]?.index
-      if (sent.page !== switched.page && !isProbe) continue
+      // With no marker, tabs that share a cookie each have a sign-in of their own.
+      if ((sent.page !== switched.page && !isProbe) || couldNotMark(run, sent)) continue
       const rival = all('switched').find((other) => other.login === sent.login && other.tenant === sent.tenant)
       // Only the clock orders two calls whose pages did not know of each other.
       const isUnordered = rival && (areConcurrent(run, rival, switched) || missedTheWrite(run, rival, settled))

@@ -152,3 +152,33 @@ test('a refusal that waits in vain for its turn does not end a sign-in whose coo
       { do: 'exchange', tab: 2, takesMs: 6000 },
     ],
   }))
+
+test('a tab that thaws does not put an earlier user back, though no open tab saw that one replaced', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, {}] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'setTokens', afterMs: 2000 },
+      { do: 'expire' },
+      { do: 'freeze', tab: 2, forMs: 60000 },
+      { do: 'request', tab: 1 },
+      { do: 'signIn', afterMs: 10 },
+      { do: 'load', tab: 1 },
+      { do: 'signIn', afterMs: 31000, tab: 1, user: 'bob' },
+      { do: 'load' },
+    ],
+  }))
+
+test('a sign-in during a step-up reaches a tab that wrote a newer cookie marker', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}], storage: 'memory', cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'dialog', takesMs: 45000 },
+      { do: 'request', afterMs: 50, tab: 1, path: '/pay' },
+      { do: 'signIn' },
+      { do: 'exchange', tab: 1, takesMs: 10000 },
+      { do: 'refresh' },
+      { do: 'revoke' },
+    ],
+  }))
