@@ -18,4 +18,6 @@ export const mayHaveBegunBefore = (one: SessionRecord, other: SessionRecord): bo
 
 /** Whether `one` began long ago and got its last token before `other` began. A tab that thaws can write such a record. */
 export const isLeftOverFromBefore = (one: SessionRecord, other: SessionRecord): boolean =>
-  (one.receivedAt ?? Infinity) < beganAt(other) && beganAt(other) <= Date.now() && !isRecent(beganAt(one), JUST_NOW_MS)
+  Math.max(beganAt(one), one.receivedAt ?? Infinity) < beganAt(other) &&
+  beganAt(other) <= Date.now() &&
+  !isRecent(beganAt(one), JUST_NOW_MS)

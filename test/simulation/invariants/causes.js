@@ -14,6 +14,9 @@ function lastKnownUse(run, login, fact) {
     const newest = [...run.before(reply, 'granted'), ...run.before(reply, 'renewed')]
       .filter((given) => given.login === login && given.token !== reply.renewal)
       .sort((one, other) => other.index - one.index)[0]
+    // Of two renewals that cross, the tabs keep the one that landed last.
+    const isCrossed = ({ index, renewal }) => index > newest.index && renewal && renewal !== reply.token
+    if (run.before(reply, 'replied').some(isCrossed)) return false
     // A cookie is sent before its page has heard of it.
     const isUnheard = areConcurrent(run, newest, call) || (newest.switchId && call.at <= newest.at + LAG_MS)
     const isAhead = run.setup.cookie === 'session' && isUnheard
@@ -43,8 +46,10 @@ export function causesToEnd(run, login, fact) {
       (grant) => grant[lifetime] && (setup.storage !== 'memory' || grant.page === fact.page),
     )
     // A page goes by the stamps that it can know of: its own, and those that were stored.
+    // A session cookie is set by a reply that the page no longer wants, too.
     const isKnown = (grant) =>
-      grant.page === fact.page || before(fact, 'stored').some(({ value }) => value?.includes(`"${grant.token}"`))
+      (grant.page === fact.page && setup.cookie !== 'session') ||
+      before(fact, 'stored').some(({ value }) => value?.includes(`"${grant.token}"`))
     const latest =
       grants.findLast(
         (grant) => isKnown(grant) && !switchWasUnheard(run, grant, fact) && !missedTheWrite(run, grant, fact),

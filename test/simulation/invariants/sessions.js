@@ -27,7 +27,8 @@ function statesOfSignIn({ before }, fact) {
   const isHidden = inPage('state')
     .slice(-2)
     .some(({ status }) => status === 'loading')
-  const unseen = isHidden && signedIn?.index > (states.at(-1)?.index ?? 0) + 1 ? before(fact, 'signIn') : []
+  const hasComeSince = !states.length || signedIn?.index > states.at(-1).index + 1
+  const unseen = isHidden && hasComeSince ? before(fact, 'signIn') : []
   return unseen.concat(
     states.slice(
       Math.max(
@@ -98,7 +99,7 @@ export function* tabsAgree(run) {
   const sharesStorage = run.setup.storage !== 'memory'
   const views = run.all(sharesStorage ? 'rested' : 'probed').filter((view) => !couldNotRead(run, view))
   if (!views.length || lastWriteFailed(run, views[0]) || cookieWasContested(run)) return
-  if (writerLeft(run, run.before(views[0], 'stored').at(-1) ?? {})) return
+  if (writerLeft(run, run.before(views[0], 'stored').findLast(({ key }) => !key.endsWith(':renewals')) ?? {})) return
   // Tabs that share only a cookie each hold a token and stamps of their own, and learn of their end one by one.
   const hasEnded = run.all('killed').length || run.all('event').some(({ payload }) => payload.why === 'expired')
   if (!sharesStorage && (hasEnded || cookieWasOverwritten(run, views[0]))) return

@@ -36,8 +36,12 @@ export const refusalOutranSwitch = (run, login, fact) =>
   retirements(run, login, fact).some(({ refusal, switched }) => areConcurrent(run, switched, refusal))
 
 /** The grant was for a `setTokens` that came too late, or for another tab's that was still on its way. */
-export const switchWasUnheard = (run, grant, fact) =>
-  !!grant.switchId && (!wasTaken(run, grant.switchId) || areConcurrent(run, grant, fact))
+export function switchWasUnheard(run, grant, fact) {
+  if (grant.switchId && !wasTaken(run, grant.switchId)) return true
+  // What has followed it is further behind still.
+  const switched = run.all('switched').find(({ login, tenant }) => login === grant.login && tenant === grant.tenant)
+  return !!switched && grant.page !== fact.page && areConcurrent(run, switched, fact)
+}
 
 /** It crossed another tab's new token. The tabs merge the two under a new generation, and a use made meanwhile may not slide it. */
 export const switchWasRenumbered = (run, grant) =>

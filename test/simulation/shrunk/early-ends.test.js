@@ -182,3 +182,14 @@ test('a sign-in during a step-up reaches a tab that wrote a newer cookie marker'
       { do: 'revoke' },
     ],
   }))
+
+test('tabs do not write two sign-ins back and forth after the clock was set back and then forward', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ messageLagMs: 100 }, {}], storage: 'database', tellsLifetimes: false },
+    steps: [
+      { do: 'signIn' },
+      { do: 'jumpClock', byMs: -70000 },
+      { do: 'signIn', afterMs: 50 },
+      { do: 'jumpClock', byMs: 90000000 },
+    ],
+  }))
