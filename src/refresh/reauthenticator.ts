@@ -97,12 +97,12 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
   }
 
   /** Its login has set the cookie all the same. */
-  function cleanUpAfterOverruled(result: Answer, markerId: string | undefined): undefined {
+  function cleanUpAfterOverruled(result: Answer): undefined {
     const record = store.record()
     if (!backend.cookie || result.kind !== 'granted' || !record || timers.isDisposed()) return
     // A hook that calls `signIn` itself may give anything, so only another user's id counts.
     if (!namesAnotherUser(record, result.grant)) return
-    signOut.cleanUpAfter({ grant: result.grant, markerId, answeredAt: store.marker.now() })
+    signOut.cleanUpAfter({ grant: result.grant, answeredAt: store.marker.now() })
   }
 
   /** With no `refusal`, there is no sign-in to end and no login page to go to. */
@@ -111,7 +111,6 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
     const isSilent = Boolean(sameUser || hostAccount)
     const asking: ReauthenticationState = { kind: 'asking', since: sequence.current(), isSilent }
     state = asking
-    const markerId = store.marker.current()?.id
     let result: Answer
     try {
       result = readAnswer(await call({ send }))
@@ -120,7 +119,7 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
     }
 
     // The app may have called signIn or signOut meanwhile.
-    if (state !== asking) return cleanUpAfterOverruled(result, markerId)
+    if (state !== asking) return cleanUpAfterOverruled(result)
     if (result.kind === 'granted') return answer(result.grant, { sameUser, hostAccount })
     state = { kind: 'idle' }
     if (result.kind === 'outage') {

@@ -56,9 +56,9 @@ export function createSignInCalls(parts: Parts): SignInCalls {
     return signIn.begin(grant, { ...options, answers: stepUp.isPrompting() ? 'stepUp' : undefined })
   }
 
-  function rejectOverruled(grant: Grant, markerId: string | undefined): never {
+  function rejectOverruled(grant: Grant): never {
     if (timers.isDisposed()) throw new AuthError('SESSION_CHANGED', { reason: 'disposed' })
-    overruled = { grant, markerId, answeredAt: store.marker.now() }
+    overruled = { grant, answeredAt: store.marker.now() }
     if (pendingSignIns.isAny()) signOut.clearDeviceAfter(overruled)
     throw new AuthError('SESSION_CHANGED', { detail: 'A later signIn or signOut came before this reply.' })
   }
@@ -79,13 +79,12 @@ export function createSignInCalls(parts: Parts): SignInCalls {
   async function awaitReply(coming: PromiseLike<unknown>, remember: boolean | undefined): Promise<void> {
     const call = { keepsPage: !!store.live() && (isReauthenticating() || stepUp.isPrompting()) }
     const ends = [...pendingSignIns.list(), call]
-    const markerId = store.marker.current()?.id
     const warn = (): void => (isWanted(call) ? events.report(misuse(OVERDUE)) : undefined)
     const cancelWarning = timers.after(timeoutMs, warn, { background: true })
     pendingSignIns.add(call)
     try {
       const grant = readGrant(await coming)
-      await whenOpen(() => (isWanted(call) ? begin(grant, remember, ends) : rejectOverruled(grant, markerId)))
+      await whenOpen(() => (isWanted(call) ? begin(grant, remember, ends) : rejectOverruled(grant)))
     } catch (error) {
       giveUp(call, error)
     } finally {

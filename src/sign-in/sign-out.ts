@@ -15,8 +15,8 @@ import type { UserData } from './user-data'
 /** A refresh that answered after its sign-in was over. */
 export interface LateRefresh {
   grant: Grant
-  /** The cookie marker's id when the call was made. */
-  markerId: string | undefined
+  /** The cookie marker's id when the call was made, if the call renewed that cookie and was no login. */
+  markerId?: string | undefined
   /** The marker's `now()` when the reply came. */
   answeredAt: number
 }

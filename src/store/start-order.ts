@@ -16,8 +16,9 @@ export const surelyBeganBefore = (one: SessionRecord, other: SessionRecord): boo
 export const mayHaveBegunBefore = (one: SessionRecord, other: SessionRecord): boolean =>
   beganAt(one) < beganAt(other) || isFromBeforeSetBack(one, other)
 
-/** Whether `one` began long ago and got its last token before `other` began. A tab that thaws can write such a record. */
+/** Whether `one` began long ago, long before `other`, and has had no token since. A tab that thaws can write such a record. */
 export const isLeftOverFromBefore = (one: SessionRecord, other: SessionRecord): boolean =>
-  Math.max(beganAt(one), one.receivedAt ?? Infinity) < beganAt(other) &&
-  beganAt(other) <= Date.now() &&
-  !isRecent(beganAt(one), JUST_NOW_MS)
+  !isRecent(beganAt(one), JUST_NOW_MS) &&
+  beganAt(one) + JUST_NOW_MS < beganAt(other) &&
+  (one.receivedAt ?? Infinity) < beganAt(other) &&
+  beganAt(other) <= Date.now()

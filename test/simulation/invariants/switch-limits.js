@@ -1,5 +1,5 @@
 // The limits of `setTokens`. The app's call for the tokens, here a switch of tenant, takes no turn among the tabs.
-import { areConcurrent, missedTheWrite } from './limits.js'
+import { areConcurrent, couldNotRead, missedTheWrite, wasWrittenOver } from './limits.js'
 
 /** Two tabs each got a new refresh token for `setTokens` at once. Only the server knows which it gave last. */
 export const switchesCrossed = (run, one) =>
@@ -28,7 +28,11 @@ const retirements = ({ before }, login, fact) =>
 export const newRefreshTokenWasLost = (run, login, fact) =>
   retirements(run, login, fact).some(
     ({ refusal, switched }) =>
-      !wasTaken(run, switched.id) || switchesCrossed(run, switched) || missedTheWrite(run, switched, refusal),
+      !wasTaken(run, switched.id) ||
+      switchesCrossed(run, switched) ||
+      missedTheWrite(run, switched, refusal) ||
+      couldNotRead(run, { ...refusal, page: switched.page }) ||
+      wasWrittenOver(run, switched, refusal.token),
   )
 
 /** A refusal of the old refresh token outran the news of the new one. That tab is signed out until it hears. */

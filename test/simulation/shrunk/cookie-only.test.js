@@ -113,3 +113,16 @@ test('a refresh that only seems recent, as the clock was set back, signs nobody 
       { do: 'exchange', afterMs: 61000 },
     ],
   }))
+
+test("a late dialog's cookie is noticed though the sign-in went on under its old marker", () =>
+  checkInManyOrders({
+    setup: { cookie: 'session', reauthenticates: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'dialog', answer: 'bob', takesMs: 15000 },
+      { do: 'revoke' },
+      { do: 'request', upMs: 1000, downMs: 15000 },
+      { do: 'refresh' },
+      { do: 'signIn', afterMs: 50 },
+    ],
+  }))

@@ -99,3 +99,15 @@ test('a write that was waiting when its tab heard of a sign-out does not remove 
       { do: 'signIn', afterMs: 210 },
     ],
   }))
+
+test('a clock that jumps forward does not make a slow sign-in a reason to undo a sign-out', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, { messageLagMs: 1000 }], storage: 'database' },
+    steps: [
+      { do: 'signIn', tab: 1 },
+      { do: 'signIn', afterMs: 60, tab: 2 },
+      { do: 'setProfile' },
+      { do: 'jumpClock', byMs: 3600000 },
+      { do: 'signOut' },
+    ],
+  }))
