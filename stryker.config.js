@@ -4,7 +4,10 @@ export default {
   testRunner: 'bundle',
   coverageAnalysis: 'perTest',
   buildCommand: 'node test/mutation/bundle-suite.js',
-  timeoutMS: 10_000,
+  // A timeout counts as a kill, so a busy machine must not cause one.
+  timeoutMS: 30_000,
+  // Copies of the suite are never freed.
+  maxTestRunnerReuse: 150,
   ignorePatterns: ['playground', 'dist'],
   reporters: ['clear-text', 'progress-append-only', 'html', 'json'],
   clearTextReporter: { reportTests: false, reportMutants: false },

@@ -6,7 +6,9 @@ import { declareValuePlugin, PluginKind } from '@stryker-mutator/api/plugin'
 const [PASSED, FAILED] = [0, 1]
 /** What the instrumented source reads and writes. */
 const stryker = (globalThis.__stryker__ ??= {})
-const load = () => import(pathToFileURL('test/mutation/suite.bundle.js').href)
+/** Each number is a copy of the suite. A static mutant gets a new copy, which is far quicker than a new process. */
+const load = (copy = 0) => import(`${pathToFileURL('test/mutation/suite.bundle.js').href}?${copy}`)
+let copies = 0
 /** Neighbouring mutants fall to the same tests, so the latest killers go first. */
 const killedAt = new Map()
 
@@ -31,8 +33,10 @@ async function dryRun() {
 
 async function mutantRun({ activeMutant, mutantActivation, testFilter, hitLimit }) {
   const isStatic = mutantActivation === 'static'
-  Object.assign(stryker, { activeMutant: isStatic ? activeMutant.id : undefined, hitLimit: undefined })
-  const { tests, run, error: loadError } = await load().catch((error) => ({ error }))
+  Object.assign(stryker, { activeMutant: undefined, hitLimit: undefined })
+  const plain = await load()
+  if (isStatic) stryker.activeMutant = activeMutant.id
+  const { tests, run, error: loadError } = isStatic ? await load(++copies).catch((error) => ({ error })) : plain
   if (loadError) return { status: 'killed', killedBy: [], failureMessage: `${loadError}`, nrOfTests: 0 }
   Object.assign(stryker, { activeMutant: activeMutant.id, hitLimit, hitCount: 0 })
 
@@ -44,7 +48,7 @@ async function mutantRun({ activeMutant, mutantActivation, testFilter, hitLimit 
     if (!error) continue
     // What an earlier mutant left behind must not pass for a kill. Stryker tries again in a fresh process.
     Object.assign(stryker, { activeMutant: undefined, hitLimit: undefined })
-    if (!isStatic && (await run(tests[id]))) throw new Error(`Fails with no mutant too: ${tests[id].name}`)
+    if (await plain.run(plain.tests[id])) throw new Error(`Fails with no mutant too: ${tests[id].name}`)
     killedAt.set(id, performance.now())
     return { status: 'killed', killedBy: [id], failureMessage: `${error.message}`.slice(0, 200), nrOfTests: place + 1 }
   }
@@ -56,7 +60,7 @@ const init = async () => void process.on('unhandledRejection', () => {})
 
 export const strykerPlugins = [
   declareValuePlugin(PluginKind.TestRunner, 'bundle', {
-    capabilities: () => ({ reloadEnvironment: false }),
+    capabilities: () => ({ reloadEnvironment: true }),
     init,
     dryRun,
     mutantRun,
