@@ -2,7 +2,7 @@ import axios from 'axios'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { failureOf, loopbackApi, SECRET } from '../support/loopback-api.js'
-import { attached, stubAdapter } from './attached.js'
+import { attached, stubAdapter } from '../support/axios-attached.js'
 
 describe('adapters', () => {
   it('wraps one that is given per request', async () => {

@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events'
 import axios from 'axios'
 import { describe, expect, it } from 'vitest'
 import { expectNoListenerLeft, failureOf } from '../support/loopback-api.js'
-import { ADAPTERS, attached } from './attached.js'
+import { ADAPTERS, attached } from '../support/axios-attached.js'
 
 const WAYS = {
   signal() {

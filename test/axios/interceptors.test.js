@@ -2,7 +2,7 @@ import axios from 'axios'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it, vi } from 'vitest'
 import { failureOf, loopbackApi } from '../support/loopback-api.js'
-import { attached, IS_AXIOS_0 } from './attached.js'
+import { attached, IS_AXIOS_0 } from '../support/axios-attached.js'
 
 const OTHER_ADAPTER = IS_AXIOS_0 ? (config) => axios.defaults.adapter(config) : 'fetch'
 

@@ -6,7 +6,7 @@ import { isAuthError } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it, vi } from 'vitest'
 import { failureOf, logged, loopbackApi, SECRET } from '../support/loopback-api.js'
-import { attached, createClient } from './attached.js'
+import { attached, createClient } from '../support/axios-attached.js'
 
 const kick = (response) => response.writeHead(401).end('{"error":"TOKEN_INVALID"}')
 

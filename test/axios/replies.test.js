@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib'
 import axios from 'axios'
 import { describe, expect, it } from 'vitest'
 import { failureOf, JSON_TYPE } from '../support/loopback-api.js'
-import { ADAPTERS, attached, stubAdapter } from './attached.js'
+import { ADAPTERS, attached, stubAdapter } from '../support/axios-attached.js'
 
 const EXPIRED = '{"code":401,"error":"ACCESS_TOKEN_EXPIRED"}'
 const KINDS = [

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import axios from 'axios'
 import { describe, expect, it } from 'vitest'
 import { failureOf } from '../support/loopback-api.js'
-import { ADAPTERS, attached, stubAdapter } from './attached.js'
+import { ADAPTERS, attached, stubAdapter } from '../support/axios-attached.js'
 
 describe.each(ADAPTERS)('the %s adapter', (adapter) => {
   it.each([

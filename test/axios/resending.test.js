@@ -2,8 +2,8 @@ import axiosRetry from 'axios-retry'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it } from 'vitest'
 import { failureOf, logged } from '../support/loopback-api.js'
-import { serve, sessionFor, tokensAt } from '../transports/clients.js'
-import { ADAPTERS, createClient } from './attached.js'
+import { serve, sessionFor, tokensAt } from '../support/node-clients.js'
+import { ADAPTERS, createClient } from '../support/axios-attached.js'
 
 const signInAs = (accessToken) => (session) => session.signIn({ accessToken })
 const signOut = (session) => session.signOut()

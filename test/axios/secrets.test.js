@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { inspect } from 'node:util'
 import { describe, expect, it } from 'vitest'
 import { failureOf, logged, SECRET } from '../support/loopback-api.js'
-import { ADAPTERS, attached } from './attached.js'
+import { ADAPTERS, attached } from '../support/axios-attached.js'
 
 const FAILURES = {
   'a server error': { accept: (response) => response.writeHead(500).end('{}') },

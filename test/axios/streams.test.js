@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers'
 import { setImmediate } from 'node:timers/promises'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { failureOf, JSON_TYPE } from '../support/loopback-api.js'
-import { ADAPTERS, attached } from './attached.js'
+import { ADAPTERS, attached } from '../support/axios-attached.js'
 
 /** With these timers stopped, a test hangs if the adapter waits for a stream that it should not read. */
 function stopTimers() {

@@ -3,7 +3,7 @@ import { createSession } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
 import { browser } from 'tokenlatch/browser'
 import { expect, it, onTestFinished } from 'vitest'
-import { stubAdapter, uriOf } from './attached.js'
+import { stubAdapter, uriOf } from '../support/axios-attached.js'
 
 const PAGE = 'https://app.test/shop/'
 const API = 'https://app.test/api'

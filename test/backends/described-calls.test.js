@@ -1,7 +1,7 @@
 // What a described backend sends, and what it makes of refusals and of the reply to a refresh.
 import { defineBackend } from 'tokenlatch/backends'
 import { describe, expect, it } from 'vitest'
-import { API, GRANT, jwt, open } from '../core/sessions.js'
+import { API, GRANT, jwt, open } from '../support/sessions.js'
 import { fakePlatform } from '../support/fake-platform.js'
 import { advance, outcomeOf } from '../support/fake-time.js'
 

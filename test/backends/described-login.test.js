@@ -1,7 +1,7 @@
 // How a described backend reads what `signIn` is given.
 import { defineBackend } from 'tokenlatch/backends'
 import { describe, expect, it } from 'vitest'
-import { jwt, open } from '../core/sessions.js'
+import { jwt, open } from '../support/sessions.js'
 
 const TOKEN = 'access-0123456789abcdef'
 const OTHER = 'second-0123456789abcdef'

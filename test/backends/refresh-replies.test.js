@@ -1,6 +1,6 @@
 import { casGateway, dualToken, oauth2, yudao } from 'tokenlatch/backends'
 import { describe, expect, it, vi } from 'vitest'
-import { GRANT, open } from '../core/sessions.js'
+import { GRANT, open } from '../support/sessions.js'
 import { fakePlatform } from '../support/fake-platform.js'
 import { outcomeOf } from '../support/fake-time.js'
 

@@ -1,6 +1,6 @@
 import { slidingToken } from 'tokenlatch/backends'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
-import { jwt, open } from '../core/sessions.js'
+import { jwt, open } from '../support/sessions.js'
 import { useFakeTime } from '../support/fake-time.js'
 import { openApp, runBlock, startServer } from '../support/manual-app.js'
 

@@ -2,7 +2,7 @@ import { saToken } from 'tokenlatch/backends'
 import { createFetch } from 'tokenlatch/fetch'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { deferred } from '../support/fake-time.js'
-import { countingBackend, GRANT, open } from '../core/sessions.js'
+import { countingBackend, GRANT, open } from '../support/sessions.js'
 import { OAUTH_URLS, openApp, runBlock, startServer } from '../support/manual-app.js'
 
 const routes = { '/pay*': { stepUp: 'pay' }, '/export': { stepUp: 'export' } }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
-import { API, jwt, open } from './sessions.js'
+import { API, jwt, open } from '../support/sessions.js'
 
 const KEY = 'tokenlatch:renewals'
 const backend = { readRenewal: (headers) => headers['x-new'] && { accessToken: headers['x-new'] } }

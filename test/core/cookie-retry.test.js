@@ -1,7 +1,7 @@
 import { memoryStorage } from 'tokenlatch'
 import { describe, expect, it, vi } from 'vitest'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { grantOf, open } from './sessions.js'
+import { grantOf, open } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 describe.each([

@@ -1,7 +1,7 @@
 import { memoryStorage } from 'tokenlatch'
 import { describe, expect, it, vi } from 'vitest'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { countingBackend, GRANT, jwt, open, refuseFirst } from './sessions.js'
+import { countingBackend, GRANT, jwt, open, refuseFirst } from '../support/sessions.js'
 
 describe("cookie: 'refresh'", () => {
   const launch = (backend, platform, options) =>

@@ -1,6 +1,6 @@
 import { dualToken, oauth2, saToken, yudao } from 'tokenlatch/backends'
 import { describe, expect, it, vi } from 'vitest'
-import { GRANT, open } from './sessions.js'
+import { GRANT, open } from '../support/sessions.js'
 
 const AT = Date.UTC(2030, 0, 2, 3, 4, 5)
 const LOCAL = new Date(2030, 0, 2, 3, 4, 5).getTime()

@@ -1,7 +1,7 @@
 // A `reauthenticate` hook that signs in the host's account, as `uniLogin` does.
 import { describe, expect, it, vi } from 'vitest'
 import { advance, deferred, outcomeOf } from '../support/fake-time.js'
-import { open, refuseFirst } from './sessions.js'
+import { open, refuseFirst } from '../support/sessions.js'
 
 const hostLogin = (login) => Object.assign(vi.fn(login), { sameUser: true, hostAccount: true })
 const tokensSent = ({ attempts }) => attempts.map(({ headers }) => headers.Authorization)

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
 import { advance, sleepDevice } from '../support/fake-time.js'
-import { jwt, open } from './sessions.js'
+import { jwt, open } from '../support/sessions.js'
 
 const MINUTE = 60_000
 const DAY = 86_400_000

@@ -2,7 +2,7 @@
 import { expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { GRANT, open } from './sessions.js'
+import { GRANT, open } from '../support/sessions.js'
 
 const granting = (count, more) => ({
   status: 200,

@@ -1,7 +1,7 @@
 import { expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle } from '../support/fake-time.js'
-import { open } from './sessions.js'
+import { open } from '../support/sessions.js'
 
 const OTHER_PAGE = 'http://localhost:3000/cart'
 

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest'
 import { settle } from '../support/fake-time.js'
-import { GRANT, open } from './sessions.js'
+import { GRANT, open } from '../support/sessions.js'
 
 const APP = 'http://localhost:3000'
 

@@ -2,7 +2,7 @@ import { createSession, memoryStorage } from 'tokenlatch'
 import { dualToken } from 'tokenlatch/backends'
 import { browser } from 'tokenlatch/browser'
 import { expect, it } from 'vitest'
-import { API, GRANT, open } from './sessions.js'
+import { API, GRANT, open } from '../support/sessions.js'
 
 it.each([
   [{ platform: undefined }, 'platform must be browser() or uniApp()'],

@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest'
 import { settings } from '../properties/settings.js'
 import { hostileUrls, resolve } from '../properties/urls.js'
 import { fakePlatform } from '../support/fake-platform.js'
-import { GRANT, open } from './sessions.js'
+import { GRANT, open } from '../support/sessions.js'
 
 const FOLDERS = [
   'file:///android_asset/www',

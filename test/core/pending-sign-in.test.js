@@ -2,7 +2,7 @@ import { memoryStorage } from 'tokenlatch'
 import { describe, expect, it, vi } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { API, countingBackend, grantOf, open } from './sessions.js'
+import { API, countingBackend, grantOf, open } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 const needsToken = ({ Authorization }) => (Authorization ? 200 : 401)

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { API, countingBackend, GRANT, jwt, open, refuseFirst } from './sessions.js'
+import { API, countingBackend, GRANT, jwt, open, refuseFirst } from '../support/sessions.js'
 
 const refuseHard = (headers) => ({ status: refuseFirst(headers), body: { error: 'AUTH_INVALID' } })
 

@@ -2,7 +2,7 @@
 import { describe, expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle } from '../support/fake-time.js'
-import { GRANT, open } from './sessions.js'
+import { GRANT, open } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 const HOUR_MS = 3_600_000

@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
-import { API, GRANT, open } from './sessions.js'
+import { API, GRANT, open } from '../support/sessions.js'
 
 async function sendWith(request, backend) {
   const send = vi.fn(async () => ({ status: 418, headers: { 'X-Count': 2, 'X-None': null }, body: '{"a":1}' }))

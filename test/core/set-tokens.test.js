@@ -1,7 +1,7 @@
 import { defineBackend } from 'tokenlatch/backends'
 import { describe, expect, it, vi } from 'vitest'
 import { advance, deferred, settle, track } from '../support/fake-time.js'
-import { countingBackend, GRANT, jwt, open, refuseFirst } from './sessions.js'
+import { countingBackend, GRANT, jwt, open, refuseFirst } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 const tokensOf = ({ accessToken, refreshToken }) => [accessToken, refreshToken]

@@ -1,7 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle, sleepDevice, track } from '../support/fake-time.js'
-import { GRANT, open, refuseFirst } from './sessions.js'
+import { GRANT, open, refuseFirst } from '../support/sessions.js'
 
 const NEW_GRANT = { status: 200, headers: {}, body: { accessToken: 'access-2' } }
 const cutOff = () => Promise.reject(new Error('interrupted'))

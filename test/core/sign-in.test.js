@@ -1,7 +1,7 @@
 import { dualToken } from 'tokenlatch/backends'
 import { describe, expect, it, vi } from 'vitest'
 import { advance, sleepDevice } from '../support/fake-time.js'
-import { countingBackend, GRANT, jwt, open } from './sessions.js'
+import { countingBackend, GRANT, jwt, open } from '../support/sessions.js'
 
 describe('a reply that cannot be used', () => {
   it.each([

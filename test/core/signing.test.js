@@ -2,7 +2,7 @@
 import { expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
 import { deferred, outcomeOf, settle } from '../support/fake-time.js'
-import { API, countingBackend, GRANT, open, refuseFirst } from './sessions.js'
+import { API, countingBackend, GRANT, open, refuseFirst } from '../support/sessions.js'
 
 async function signing(changes, options) {
   let count = 0

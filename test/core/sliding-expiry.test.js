@@ -1,6 +1,6 @@
 import { expect, it, vi } from 'vitest'
 import { advance } from '../support/fake-time.js'
-import { open } from './sessions.js'
+import { open } from '../support/sessions.js'
 
 const TTL_MS = 1_800_000
 const WRITE_INTERVAL_MS = TTL_MS / 30

@@ -2,7 +2,7 @@
 import { expect, it } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { outcomeOf } from '../support/fake-time.js'
-import { countingBackend, grantOf, open } from './sessions.js'
+import { countingBackend, grantOf, open } from '../support/sessions.js'
 
 const slowReads = (items) => ({ ...countingStorage(items), getItem: async (key) => items.get(key) ?? null })
 

@@ -3,7 +3,7 @@ import { inspect } from 'node:util'
 import { expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle, sleepDevice, track } from '../support/fake-time.js'
-import { GRANT, open, refuseFirst } from './sessions.js'
+import { GRANT, open, refuseFirst } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 const TTL = 600_000

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest'
 import { deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { countingBackend, GRANT, open, refuseFirst } from './sessions.js'
+import { countingBackend, GRANT, open, refuseFirst } from '../support/sessions.js'
 
 describe('the state', () => {
   it('is the same object until it changes, and so are its unchanged fields', async () => {

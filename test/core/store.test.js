@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { countingBackend, GRANT, open } from './sessions.js'
+import { countingBackend, GRANT, open } from '../support/sessions.js'
 
 const RECORD = { v: 1, id: '1-a', gen: 1, accessToken: 'stored' }
 const holding = (text) => fakePlatform({ storage: countingStorage(new Map([['tokenlatch', text]])) })

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { advance, deferred, settle, sleepDevice, track } from '../support/fake-time.js'
-import { countingBackend, GRANT } from './sessions.js'
+import { countingBackend, GRANT } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 async function twoTabs(backend, grant) {

@@ -1,7 +1,7 @@
 import { memoryStorage } from 'tokenlatch'
 import { describe, expect, it, vi } from 'vitest'
 import { advance, deferred, outcomeOf, settle, track } from '../support/fake-time.js'
-import { countingBackend, GRANT, refuseFirst } from './sessions.js'
+import { countingBackend, GRANT, refuseFirst } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 const SECOND = { accessToken: 'access-2', refreshToken: 'refresh-2' }

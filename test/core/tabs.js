@@ -1,5 +1,5 @@
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
-import { open } from './sessions.js'
+import { open } from '../support/sessions.js'
 
 /** Tabs on one storage. A tab hears of the others only when the test calls `deliver`, or when it reads storage by itself. */
 export function createTabs(shared) {

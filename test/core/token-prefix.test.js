@@ -1,7 +1,7 @@
 import { oauth2, slidingToken, yudao } from 'tokenlatch/backends'
 import { describe, expect, it, vi } from 'vitest'
 import { fakePlatform } from '../support/fake-platform.js'
-import { countingBackend, GRANT, jwt, open } from './sessions.js'
+import { countingBackend, GRANT, jwt, open } from '../support/sessions.js'
 
 const prefixed = (prefix) => ({ authorize: (token) => ({ Authorization: prefix + token }) })
 const headerOf = async ({ session }) => Object.values(await session.getHeaders())[0]

@@ -2,7 +2,7 @@ import { createSession } from 'tokenlatch'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { settle } from '../support/fake-time.js'
-import { API, countingBackend, GRANT, open } from './sessions.js'
+import { API, countingBackend, GRANT, open } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 const APP = 'http://localhost:3000'

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf, settle } from '../support/fake-time.js'
-import { countingBackend, GRANT, grantOf, open } from './sessions.js'
+import { countingBackend, GRANT, grantOf, open } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 /** Logs each set-up and clean-up with its user. `wrap` may delay or replace what the set-up returns. */

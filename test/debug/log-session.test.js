@@ -1,6 +1,6 @@
 import { logSession } from 'tokenlatch/debug'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { API, countingBackend, GRANT, open, refuseFirst } from '../core/sessions.js'
+import { API, countingBackend, GRANT, open, refuseFirst } from '../support/sessions.js'
 import { countingStorage, fakePlatform } from '../support/fake-platform.js'
 import { advance, outcomeOf } from '../support/fake-time.js'
 import { logged, loggedIn } from './logged.js'

@@ -1,5 +1,5 @@
 import { logSession } from 'tokenlatch/debug'
-import { countingBackend, GRANT, open } from '../core/sessions.js'
+import { countingBackend, GRANT, open } from '../support/sessions.js'
 
 /** A session whose log is kept. `lines()` gives those since it was last called, less their prefix. */
 export function logged(options) {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { defineBackend } from 'tokenlatch/backends'
 import { expect, it } from 'vitest'
-import { refuseFirst } from '../core/sessions.js'
+import { refuseFirst } from '../support/sessions.js'
 import { fakePlatform } from '../support/fake-platform.js'
 import { blockOf } from '../support/manual-blocks.js'
 import { logged } from './logged.js'

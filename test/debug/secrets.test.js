@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest'
-import { API, open } from '../core/sessions.js'
+import { API, open } from '../support/sessions.js'
 import { countingStorage } from '../support/fake-platform.js'
 import { advance, deferred, outcomeOf } from '../support/fake-time.js'
 import { logged, loggedIn } from './logged.js'

@@ -1,7 +1,7 @@
 /* global app */
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { chromiumPath, launchChromium } from '../support/chromium.js'
-import { redirectTo, serve } from '../transports/clients.js'
+import { redirectTo, serve } from '../support/node-clients.js'
 import { bundlePage } from './site.js'
 
 const HTML = { 'content-type': 'text/html' }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest'
 import { deferred } from '../support/fake-time.js'
-import { runRecipe, signedIn } from './run-recipe.js'
+import { runRecipe, signedIn } from '../support/run-recipe.js'
 
 describe('the axios-cache-interceptor recipe', () => {
   async function setUp() {

@@ -1,7 +1,7 @@
 import { QueryObserver } from '@tanstack/query-core'
 import { isAuthError } from 'tokenlatch'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { runRecipe, signedIn } from './run-recipe.js'
+import { runRecipe, signedIn } from '../support/run-recipe.js'
 
 describe.each([
   ['ky', (api, path) => api.get(path).json(), (api, path, json) => api.post(path, { json }).json()],

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest'
-import { runRecipe, signedIn } from './run-recipe.js'
+import { runRecipe, signedIn } from '../support/run-recipe.js'
 
 describe('the server-sent events recipe', () => {
   async function openStream() {

@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { afterEach, expect, it, onTestFinished, vi } from 'vitest'
-import { open } from '../core/sessions.js'
-import { runRecipe } from './run-recipe.js'
+import { open } from '../support/sessions.js'
+import { runRecipe } from '../support/run-recipe.js'
 
 afterEach(() => {
   vi.unstubAllGlobals()

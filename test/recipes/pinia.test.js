@@ -2,7 +2,7 @@ import { createPinia } from 'pinia'
 import { createAuth } from 'tokenlatch/vue'
 import { expect, it } from 'vitest'
 import { computed, createApp } from 'vue'
-import { runRecipe, signedIn } from './run-recipe.js'
+import { runRecipe, signedIn } from '../support/run-recipe.js'
 
 it("the Pinia recipe follows the session, and keeps no user's data for the next", async () => {
   const { mock, session } = await signedIn()

@@ -1,7 +1,7 @@
 import axios from 'axios'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { runRecipe, signedIn } from './run-recipe.js'
+import { runRecipe, signedIn } from '../support/run-recipe.js'
 
 describe('the samples of signing-in.md', () => {
   async function setUp() {

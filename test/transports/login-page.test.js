@@ -1,6 +1,6 @@
 import { browser } from 'tokenlatch/browser'
 import { describe, expect, it, vi } from 'vitest'
-import { CLIENTS, redirectTo, serve, sessionFor, tokensAt } from './clients.js'
+import { CLIENTS, redirectTo, serve, sessionFor, tokensAt } from '../support/node-clients.js'
 
 const PAGE = [200, { 'content-type': 'text/html' }, '<h1>Sign in</h1>']
 

@@ -1,6 +1,6 @@
 import { createFetch } from 'tokenlatch/fetch'
 import { describe, expect, it, vi } from 'vitest'
-import { CLIENTS, redirectTo, serve, sessionFor } from './clients.js'
+import { CLIENTS, redirectTo, serve, sessionFor } from '../support/node-clients.js'
 
 const readRenewal = (headers) => headers['x-new'] && { accessToken: headers['x-new'] }
 

@@ -3,7 +3,7 @@ import { memoryStorage } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
 import { createFetch } from 'tokenlatch/fetch'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { serve, sessionFor, tokensAt } from './clients.js'
+import { serve, sessionFor, tokensAt } from '../support/node-clients.js'
 
 function viaAxios(hasInterceptor) {
   return (...sessions) => {

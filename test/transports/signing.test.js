@@ -2,7 +2,7 @@ import axios from 'axios'
 import { attachAxios } from 'tokenlatch/axios'
 import { createFetch } from 'tokenlatch/fetch'
 import { expect, it } from 'vitest'
-import { serve, sessionFor } from './clients.js'
+import { serve, sessionFor } from '../support/node-clients.js'
 
 const POSTS = {
   fetch: (session, url) => createFetch(session)(`${url}?q=a%26b`, { method: 'POST', body: '{"n":1}' }),

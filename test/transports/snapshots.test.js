@@ -3,10 +3,10 @@ import { createSession } from 'tokenlatch'
 import { attachAxios } from 'tokenlatch/axios'
 import { createFetch } from 'tokenlatch/fetch'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { ADAPTERS, attached, uriOf } from '../axios/attached.js'
+import { ADAPTERS, attached, uriOf } from '../support/axios-attached.js'
 import { fakePlatform } from '../support/fake-platform.js'
 import { loopbackApi } from '../support/loopback-api.js'
-import { CLIENTS } from './clients.js'
+import { CLIENTS } from '../support/node-clients.js'
 
 const setForm = (form, id) => form.set('id', id)
 const setBytes = (bytes, id) => bytes.fill(`${id}`.charCodeAt(0))

@@ -2,7 +2,7 @@
 import { createAuth } from 'tokenlatch/vue'
 import { expect, it } from 'vitest'
 import { createApp, nextTick, ref } from 'vue'
-import { runRecipe } from '../recipes/run-recipe.js'
+import { runRecipe } from '../support/run-recipe.js'
 import { sessionOf } from '../support/binding-sessions.js'
 
 async function mountButton(permissions, list) {

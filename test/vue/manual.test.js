@@ -2,7 +2,7 @@
 import { build } from 'esbuild'
 import { afterEach, expect, it, onTestFinished, vi } from 'vitest'
 import { createRouter, createWebHistory } from 'vue-router'
-import { runRecipe } from '../recipes/run-recipe.js'
+import { runRecipe } from '../support/run-recipe.js'
 import { sessionOf } from '../support/binding-sessions.js'
 import { blockOf } from '../support/manual-blocks.js'
 

@@ -7,7 +7,7 @@ import axios28 from 'axios-0.28'
 import { attachAxios } from 'tokenlatch/axios'
 import { describe, expect, it, vi } from 'vitest'
 import { failureOf, logged, SECRET } from '../../support/loopback-api.js'
-import { redirectTo, serve, sessionFor } from '../../transports/clients.js'
+import { redirectTo, serve, sessionFor } from '../../support/node-clients.js'
 
 describe.each([
   [21, axios21],

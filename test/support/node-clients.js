@@ -4,8 +4,8 @@ import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { buffer } from 'node:stream/consumers'
 import { onTestFinished, vi } from 'vitest'
-import { ADAPTERS, createClient } from '../axios/attached.js'
-import { listen } from '../support/loopback-api.js'
+import { ADAPTERS, createClient } from './axios-attached.js'
+import { listen } from './loopback-api.js'
 
 const viaFetch = (toArguments) => (session) => async (url, init) => {
   const response = await createFetch(session)(...toArguments(url, init))

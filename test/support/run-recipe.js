@@ -4,8 +4,8 @@ import { dualToken } from 'tokenlatch/backends'
 import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { onTestFinished } from 'vitest'
-import { blockOf } from '../support/manual-blocks.js'
-import { serveMock } from '../support/serve-mock.js'
+import { blockOf } from './manual-blocks.js'
+import { serveMock } from './serve-mock.js'
 
 /** Runs a recipe as the manual shows it, and gives its exports. `app` holds what it imports from the app's own files. */
 export async function runRecipe(heading, app = {}, page = 'recipes.md') {

@@ -1,12 +1,12 @@
 import axios from 'axios'
 import buildFullPath from 'axios-0.24/lib/core/buildFullPath.js'
 import { attachAxios } from 'tokenlatch/axios'
-import { loopbackApi } from '../support/loopback-api.js'
+import { loopbackApi } from './loopback-api.js'
 
-/** The files in ./axios-0 run these suites again, with an older axios in the place of this one. */
+/** The files in test/axios/axios-0 run the axios suites again, with an older axios in the place of this one. */
 export const IS_AXIOS_0 = !axios.AxiosHeaders
 
-/** The adapters that run in Node. XHR is tested in Chromium, in test/end-to-end and ./axios-0. */
+/** The adapters that run in Node. XHR is tested in Chromium, in test/end-to-end and test/axios/axios-0. */
 export const ADAPTERS = IS_AXIOS_0 ? ['http'] : ['http', 'fetch']
 
 /** `axios.create`. axios 0.x knows no adapter by name, and has the http one as its default. */

@@ -1,7 +1,7 @@
 import { createSession } from 'tokenlatch'
 import { onTestFinished, vi } from 'vitest'
-import { fakePlatform, recordEvents } from '../support/fake-platform.js'
-import { useFakeTime } from '../support/fake-time.js'
+import { fakePlatform, recordEvents } from './fake-platform.js'
+import { useFakeTime } from './fake-time.js'
 
 export const API = 'https://api.test/v1'
 
