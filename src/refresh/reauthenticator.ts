@@ -105,6 +105,12 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
     signOut.cleanUpAfter({ grant: result.grant, answeredAt: store.marker.now() })
   }
 
+  /** Whether another tab has brought the sign-in back. Its new token may have expired since, which a refresh can mend. */
+  function isBack(): boolean {
+    const now = status.state()
+    return now.kind === 'active' || (now.kind === 'refused' && now.verdict.code === 'ACCESS_TOKEN_EXPIRED')
+  }
+
   /** With no `refusal`, there is no sign-in to end and no login page to go to. */
   async function ask(call: Hook, refusal: Verdict | undefined): Promise<void> {
     const { sameUser, hostAccount } = call
@@ -126,8 +132,7 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
       backoff.pause(result.outage)
     } else {
       lastDeclinedRequestId = sequence.current()
-      // Another tab may have brought the sign-in back.
-      if (refusal && status.state().kind !== 'active') void signOut.byServer(refusal, { mayPrompt: true })
+      if (refusal && !isBack()) void signOut.byServer(refusal, { mayPrompt: true })
     }
     changes.notify()
   }

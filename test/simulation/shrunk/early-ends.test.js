@@ -193,3 +193,16 @@ test('tabs do not write two sign-ins back and forth after the clock was set back
       { do: 'jumpClock', byMs: 90000000 },
     ],
   }))
+
+test('a cancelled dialog does not end a sign-in that another tab has brought back, although a route refuses its token', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, {}], storage: 'database', reauthenticates: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'revoke', afterMs: 2050 },
+      { do: 'request' },
+      { do: 'dialog', takesMs: 1000 },
+      { do: 'exchange', afterMs: 200 },
+      { do: 'request', tab: 1, path: '/stubborn' },
+    ],
+  }))
