@@ -18,6 +18,8 @@ interface Parts {
 const WRITES_PER_LIFETIME = 30
 /** Each move makes the app render, so a shorter one than this waits for the next write. */
 const MIN_MOVE_MS = 1000
+/** A timer that is later than this shows that the page was frozen. It is also how long the page then needs to catch up. */
+const THAW_MS = 1000
 
 export function createSlide({ backend: { slidingTtlMs }, store, timers }: Parts): Slide {
   if (!slidingTtlMs) return noop
@@ -27,7 +29,7 @@ export function createSlide({ backend: { slidingTtlMs }, store, timers }: Parts)
   let isSaveDue = false
   let putOff: { carried: MaybeRecord; expiresAt: number } | undefined
 
-  function catchUp(): void {
+  function applyPutOff(): void {
     if (!putOff) return
     const { carried, expiresAt } = putOff
     putOff = undefined
@@ -39,8 +41,20 @@ export function createSlide({ backend: { slidingTtlMs }, store, timers }: Parts)
   function save(): void {
     isSaveDue = false
     savedAt = Date.now()
-    catchUp()
+    applyPutOff()
     void whenDone(store.sync(), () => (store.live() ? store.save() : undefined))
+  }
+
+  /** A page that has just thawed may not see what other tabs have stored, and would write a spent token over it. */
+  function saveAfter(delayMs: number): void {
+    const dueAt = Date.now() + delayMs
+    function saveUnlessThawing(): void {
+      if (Date.now() - dueAt <= THAW_MS) return save()
+      applyPutOff()
+      timers.after(THAW_MS, save, { background: true })
+    }
+    isSaveDue = true
+    timers.after(delayMs, saveUnlessThawing, { background: true })
   }
 
   return (carried) => {
@@ -60,8 +74,6 @@ export function createSlide({ backend: { slidingTtlMs }, store, timers }: Parts)
     if (isSaveDue) return
 
     // The first move in a while is written straight after the request. Those that follow it are written together.
-    const delayMs = isRecent(savedAt ?? live.receivedAt, intervalMs) ? intervalMs : 0
-    isSaveDue = true
-    timers.after(delayMs, save, { background: true })
+    saveAfter(isRecent(savedAt ?? live.receivedAt, intervalMs) ? intervalMs : 0)
   }
 }

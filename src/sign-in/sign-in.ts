@@ -66,7 +66,8 @@ export function createSignIn(parts: Parts): SignIn {
 
   function begin(grant: Grant, { remember, answers, sameUser, hostAccount, guests = [] }: BeginOptions): Pending {
     const userId = userIdOf(grant)
-    const prompted = answers ? store.record() : undefined
+    // Other tabs never take back a sign-in that the user has left, so that one cannot go on.
+    const prompted = answers && store.record()?.ended !== 'signOut' ? store.record() : undefined
     const isVouchedFor = hostAccount ? prompted?.hostAccount : sameUser
     const isContinued = prompted && prompted.userId === userId && (userId || isVouchedFor)
     const isForThisRunOnly = remember === false || (!remember && prompted?.run)

@@ -104,7 +104,8 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
       const mine = held.record()
       if (!sent || sent.id !== mine?.id) return
       const mayHaveUndoneIt = sent.ended === 'signOut' && !mine.ended && recordKey.wroteLast()
-      held.adopt(reconciler.choose(mine, sent), { writeBack: mayHaveUndoneIt })
+      // A tie goes to what storage has, as it will in the tab that sent the message.
+      held.adopt(reconciler.choose(sent, mine), { writeBack: mayHaveUndoneIt })
     })
   })
 

@@ -27,7 +27,7 @@ export async function check(scenario, scheduler, only) {
 }
 
 /** Checks a scenario with simultaneous events in the order in which they came, and then in some seeded orders. */
-export async function checkInManyOrders(scenario) {
+export async function checkInManyOrders(scenario, { orders = 5 } = {}) {
   await check(scenario)
-  for (let seed = 1; seed <= 5; seed++) await check(scenario, fc.sample(fc.scheduler(), { seed, numRuns: 1 })[0])
+  for (let seed = 1; seed <= orders; seed++) await check(scenario, fc.sample(fc.scheduler(), { seed, numRuns: 1 })[0])
 }

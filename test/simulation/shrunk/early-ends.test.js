@@ -206,3 +206,18 @@ test('a cancelled dialog does not end a sign-in that another tab has brought bac
       { do: 'request', tab: 1, path: '/stubborn' },
     ],
   }))
+
+test("a thawed tab does not write its sliding expiry time over another's refresh", () =>
+  checkInManyOrders(
+    {
+      setup: { tabs: [{}, { storageLagMs: 1000 }], slides: true, accessTtlMs: 5000 },
+      steps: [
+        { do: 'signIn', tab: 1 },
+        { do: 'request', tab: 1 },
+        { do: 'request', tab: 1 },
+        { do: 'freeze', tab: 1, forMs: 8000 },
+        { do: 'refresh' },
+      ],
+    },
+    { orders: 10 },
+  ))

@@ -111,3 +111,16 @@ test('a clock that jumps forward does not make a slow sign-in a reason to undo a
       { do: 'signOut' },
     ],
   }))
+
+test('a silent login after a sign-out is a new sign-in, which the other tabs follow', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}], reauthenticates: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'dialog', answer: 'alice' },
+      { do: 'signOut' },
+      { do: 'setProfile', tab: 1 },
+      { do: 'load' },
+      { do: 'request', afterMs: 2050 },
+    ],
+  }))

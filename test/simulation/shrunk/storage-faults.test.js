@@ -113,3 +113,20 @@ test('the same, where that end came by message', () =>
       { do: 'request', afterMs: 50000 },
     ],
   }))
+
+test('tabs agree on the profile where one stored a change and another could only send its own', () =>
+  checkInManyOrders({
+    setup: {
+      tabs: [{ storageLagMs: 100 }, { storageLagMs: 1000, messageLagMs: 1000 }],
+      storage: 'database',
+      cookie: 'session',
+    },
+    steps: [
+      { do: 'signIn' },
+      { do: 'setProfile', tab: 1, afterMs: 2000 },
+      { do: 'expire' },
+      { do: 'storageFault', fault: 'full' },
+      { do: 'request', downMs: 10 },
+      { do: 'request', afterMs: 60 },
+    ],
+  }))
