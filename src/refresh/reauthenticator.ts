@@ -45,7 +45,7 @@ interface Parts {
   identity: Pick<Identity, 'subscribe'>
   status: SignInStatus
   signIn: Pick<SignIn, 'begin'>
-  signOut: Pick<SignOut, 'byServer' | 'cleanUpAfter'>
+  signOut: Pick<SignOut, 'byServer' | 'cleanUpAfter' | 'watchAfterPrompt'>
   backoff: Backoff
   sequence: Sequence
   events: Events
@@ -76,6 +76,7 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
   const answer: Reauthenticator['answer'] = (grant, options) => {
     state = { kind: 'idle' }
     succeededAt = Date.now()
+    signOut.watchAfterPrompt(grant)
     return signIn.begin(grant, { ...options, answers: 'reauthenticate' })
   }
 

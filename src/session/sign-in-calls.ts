@@ -24,7 +24,7 @@ interface Parts {
   store: Pick<Store, 'isOpen' | 'live' | 'marker'>
   pendingSignIns: PendingSignIns
   signIn: Pick<SignIn, 'begin'>
-  signOut: Pick<SignOut, 'byUser' | 'cleanUpAfter' | 'clearDeviceAfter'>
+  signOut: Pick<SignOut, 'byUser' | 'cleanUpAfter' | 'clearDeviceAfter' | 'watchAfterPrompt'>
   reauthenticator: Pick<Reauthenticator, 'state' | 'answer'>
   stepUp: Pick<StepUp, 'isPrompting'>
   redirect: Pick<HeldRedirect, 'resume' | 'forget'>
@@ -53,7 +53,9 @@ export function createSignInCalls(parts: Parts): SignInCalls {
     overruled = undefined
     redirect.forget()
     if (isReauthenticating()) return reauthenticator.answer(grant, options)
-    return signIn.begin(grant, { ...options, answers: stepUp.isPrompting() ? 'stepUp' : undefined })
+    if (!stepUp.isPrompting()) return signIn.begin(grant, options)
+    signOut.watchAfterPrompt(grant)
+    return signIn.begin(grant, { ...options, answers: 'stepUp' })
   }
 
   function rejectOverruled(grant: Grant): never {

@@ -56,6 +56,7 @@ export function createSignIn(parts: Parts): SignIn {
   let lastRenewed: MaybeRecord
   /** The read of storage that the last `amend` is waiting for. */
   let lastRead: Pending
+  let logins = 0
 
   identity.subscribe(() => {
     lastRenewed = undefined
@@ -65,6 +66,7 @@ export function createSignIn(parts: Parts): SignIn {
   })
 
   function begin(grant: Grant, { remember, answers, sameUser, hostAccount, guests = [] }: BeginOptions): Pending {
+    logins += 1
     const userId = userIdOf(grant)
     // Other tabs never take back a sign-in that the user has left, so that one cannot go on.
     const prompted = answers && store.record()?.ended !== 'signOut' ? store.record() : undefined
@@ -127,7 +129,14 @@ export function createSignIn(parts: Parts): SignIn {
     return amend((live) => withProfile(live, profile))
   }
 
-  const setTokens = (reply: unknown): Pending => amend((live) => withSetTokens(live, reply, { backend, expiry }))
+  function setTokens(reply: unknown): Pending {
+    const loginsBefore = logins
+    return amend((live) => {
+      const next = withSetTokens(live, reply, { backend, expiry })
+      // A prompt's login has come since the call, and so replaces these tokens.
+      return logins === loginsBefore ? next : live
+    })
+  }
 
   /** Changes the sign-in that the caller knows of, and no other. */
   function amend(change: (live: SessionRecord) => SessionRecord): Pending {

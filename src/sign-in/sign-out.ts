@@ -34,6 +34,8 @@ export interface SignOut {
   clearDeviceAfter(refresh: LateRefresh): void
   /** For a reply that came in time, as far as this tab knows. News of a sign-in before it may be on its way. */
   watchAfter(refresh: LateRefresh): void
+  /** The same for a prompt's login. It keeps its sign-in's id, which would lose to the newer one whose cookie it replaced. */
+  watchAfterPrompt(grant: Grant): void
 }
 
 interface Parts {
@@ -105,6 +107,11 @@ export function createSignOut(parts: Parts): SignOut {
     timers.after(NEWS_MS, stop, { background: true })
   }
 
+  function watchAfterPrompt(grant: Grant): void {
+    // With no id to go by, two tabs that log the same user in at once would sign each other out.
+    if (userIdOf(grant)) watchAfter({ grant, markerId: store.marker.current()?.id, answeredAt: store.marker.now() })
+  }
+
   store.subscribe(({ kind }) => {
     if (kind !== 'marker' || !watched || !isRecent(watched.since, NEWS_MS) || store.marker.current()?.ended) return
     if (hasReplacedAnotherUsersCookie(watched.refresh)) void byUser()
@@ -122,5 +129,5 @@ export function createSignOut(parts: Parts): SignOut {
     if (hasReplacedAnotherUsersCookie(refresh)) void clearDevice()
   }
 
-  return { byUser, byServer, byExpiry, cleanUpAfter, clearDeviceAfter, watchAfter }
+  return { byUser, byServer, byExpiry, cleanUpAfter, clearDeviceAfter, watchAfter, watchAfterPrompt }
 }

@@ -59,14 +59,20 @@ export function createHeldRecord({ key, queue, channel, reconciler }: Parts): He
     if (stored && stored.id !== record?.id) announceEndOf(stored)
   }
 
+  /** The next launch must open neither a sign-in that is over nor a spent token. */
+  function isStoredMisleading(): boolean {
+    const stored = key.lastStored()
+    const tellsOfTheEnd = stored?.ended && record?.ended && stored.id === record.id
+    return !!stored && !tellsOfTheEnd && (stored.id !== live()?.id || stored.gen !== record?.gen)
+  }
+
   function onWriteFailure(): void {
     if (!record) return onRemoveFailure()
     // Other tabs would go on to spend a spent refresh token, so they get the record by message.
     channel.post(JSON.stringify(record))
-    // The next launch must open neither a sign-in that is over nor a spent token.
-    const stored = key.lastStored()
-    if (stored && (stored.id !== live()?.id || stored.gen !== record.gen))
-      void key.write(fallbackRecord, { onFailure: onRemoveFailure })
+    // It asks again when its turn comes, as a write that was waiting may have succeeded.
+    if (isStoredMisleading())
+      void key.write(fallbackRecord, { isWanted: isStoredMisleading, onFailure: onRemoveFailure })
   }
 
   function save(): Pending {

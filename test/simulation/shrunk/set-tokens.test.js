@@ -41,3 +41,14 @@ test('a sign-in that a slow tab brings back after a stale sign-out keeps its new
       { do: 'signOut', tab: 2 },
     ],
   }))
+
+test("setTokens does not undo a dialog's login that came after it", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}], storage: 'database', refresh: 'none', reauthenticates: true, tellsLifetimes: false },
+    steps: [
+      { do: 'exchange', user: 'bob' },
+      { do: 'dialog', answer: 'bob', takesMs: 1000 },
+      { do: 'request', afterMs: 61100, downMs: 100 },
+      { do: 'setTokens', afterMs: 1100 },
+    ],
+  }))

@@ -124,3 +124,22 @@ test('a silent login after a sign-out is a new sign-in, which the other tabs fol
       { do: 'request', afterMs: 2050 },
     ],
   }))
+
+test("a dialog's login that replaces another tab's new cookie signs the tabs out", () =>
+  checkInManyOrders({
+    setup: {
+      tabs: [{}, { storageLagMs: 100 }],
+      refresh: 'none',
+      cookie: 'session',
+      reauthenticates: true,
+      accessTtlMs: 3600000,
+    },
+    steps: [
+      { do: 'signIn' },
+      { do: 'expire' },
+      { do: 'dialog', answer: 'alice' },
+      { do: 'request', afterMs: 5000, tab: 1, upMs: 100, downMs: 10 },
+      { do: 'signIn', afterMs: 100, user: 'bob' },
+      { do: 'close', afterMs: 1000 },
+    ],
+  }))

@@ -130,3 +130,16 @@ test('tabs agree on the profile where one stored a change and another could only
       { do: 'request', afterMs: 60 },
     ],
   }))
+
+test("a failed write's removal is dropped once a later write has succeeded", () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000, messageLagMs: 1000 }, {}], storage: 'database', refresh: 'none' },
+    steps: [
+      { do: 'signIn' },
+      { do: 'setProfile', afterMs: 2050 },
+      { do: 'request', afterMs: 50, path: '/stubborn' },
+      { do: 'storageFault', afterMs: 300, fault: 'full' },
+      { do: 'signIn', afterMs: 100, tab: 1 },
+      { do: 'network', afterMs: 50 },
+    ],
+  }))
