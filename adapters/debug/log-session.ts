@@ -22,7 +22,7 @@ export interface LogOptions {
  */
 export function logSession<User>(session: Session<User>, options: LogOptions = {}): () => void {
   const listenToTrace = Reflect.get(fieldsOf(session), traceKey()) as ListenToTrace | undefined
-  if (!listenToTrace) throw misuse('logSession takes the result of createSession, from the same version of tokenlatch.')
+  if (!listenToTrace) throw misuse('logSession needs a session from createSession, of the same version of tokenlatch.')
   expect(isObject(options), "logSession's options", 'an object such as { log }')
   const { log } = withDefaults<Required<LogOptions>>(options, { log: logToConsole }, {})
   const redactor = createRedactor()

@@ -195,8 +195,8 @@ describe('logSession', () => {
 
   it('names a wrong argument', () => {
     const { session } = open()
-    expect(() => logSession()).toThrow('logSession takes the result of createSession')
-    expect(() => logSession({ getState: ignore })).toThrow('logSession takes the result of createSession')
+    expect(() => logSession()).toThrow('logSession needs a session from createSession')
+    expect(() => logSession({ getState: ignore })).toThrow('logSession needs a session from createSession')
     expect(() => logSession(session, console.log)).toThrow("logSession's options must be an object such as { log }")
     expect(() => logSession(session, { log: 'verbose' })).toThrow('log must be of type function')
     expect(() => logSession(session, { print: ignore })).toThrow('The option print must be one of log')
