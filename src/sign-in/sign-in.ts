@@ -83,6 +83,8 @@ export function createSignIn(parts: Parts): SignIn {
       base.refreshExpiresAt = undefined
     }
     const record = withGrant({ api, ...base }, grant, backend)
+    // Another tab's earlier `setTokens`, not heard of yet, must not undo this login.
+    if (isContinued) record.setAt = record.receivedAt
 
     const identityBefore = identity.current()
     if (!isContinued) identity.change(record.id)

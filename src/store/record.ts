@@ -27,7 +27,7 @@ export interface SessionRecord {
   refreshToken?: string
   logoutHint?: string
   receivedAt?: number
-  /** When `setTokens` last gave the tokens. A refresh that began before that must not undo it. */
+  /** When `setTokens` or a prompt's login last gave the tokens. A refresh that began before that must not undo it. */
   setAt?: number
   expiresAt?: number
   /** The server's absolute expiry, where the lifetime is unknown or may be overstated. */

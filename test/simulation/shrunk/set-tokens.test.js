@@ -52,3 +52,20 @@ test("setTokens does not undo a dialog's login that came after it", () =>
       { do: 'setTokens', afterMs: 1100 },
     ],
   }))
+
+test("setTokens does not undo a later dialog's login in a tab that had not heard of it", () =>
+  checkInManyOrders({
+    setup: {
+      tabs: [{}, { storageLagMs: 1000 }, { storageLagMs: 1000 }],
+      refresh: 'none',
+      killsOldTokens: true,
+      reauthenticates: true,
+    },
+    steps: [
+      { do: 'signIn' },
+      { do: 'dialog', afterMs: 2010, answer: 'alice' },
+      { do: 'setTokens' },
+      { do: 'request', afterMs: 10, tab: 2 },
+      { do: 'request', tab: 1, authMode: 'optional' },
+    ],
+  }))
