@@ -15,10 +15,19 @@ export function* everyPromiseSettles({ all }) {
   for (const call of all('began')) if (!settled.has(call.id) && !call.page.isClosed) yield call
 }
 
+/** A launch that still waits for its first refresh starts again when another tab sets a new refresh cookie. */
+function restartsOf({ all, setup }, call) {
+  if (call.what !== 'ready' || !setup.cookie || setup.cookie === 'session') return []
+  const end = all('settled').find(({ id }) => id === call.id)?.index
+  return all('signIn').filter(({ page, index }) => page !== call.page && index > call.index && index < end)
+}
+
 /** Only the network, a dialog or a frozen page may take longer than the session's timeout. */
-export function* noWaitOutlastsItsTimeout({ all }) {
+export function* noWaitOutlastsItsTimeout(run) {
+  const { all } = run
   for (const call of all('began')) {
     const marks = [call, ...['sent', 'landed', 'exchanged', 'settled'].flatMap(all).filter(({ id }) => id === call.id)]
+    marks.push(...restartsOf(run, call))
     marks.sort((one, other) => one.index - other.index)
     for (const [place, to] of marks.slice(1).entries()) {
       const from = marks[place]
