@@ -15,6 +15,9 @@ export interface Timers {
   isDisposed(): boolean
 }
 
+/** A timer that is later than this shows that the page was frozen. It is also how long the page then needs to catch up. */
+export const THAW_MS = 1000
+
 /** Hosts fire a longer delay at once. */
 const MAX_DELAY_MS = 0x7fffffff
 

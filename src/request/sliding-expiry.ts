@@ -1,5 +1,5 @@
 import { whenDone } from '../base/pending'
-import { isRecent, type Timers } from '../base/timers'
+import { isRecent, THAW_MS, type Timers } from '../base/timers'
 import { noop } from '../base/values'
 import { isSameToken, type MaybeRecord } from '../store/record'
 import type { Store } from '../store/store'
@@ -18,8 +18,6 @@ interface Parts {
 const WRITES_PER_LIFETIME = 30
 /** Each move makes the app render, so a shorter one than this waits for the next write. */
 const MIN_MOVE_MS = 1000
-/** A timer that is later than this shows that the page was frozen. It is also how long the page then needs to catch up. */
-const THAW_MS = 1000
 
 export function createSlide({ backend: { slidingTtlMs }, store, timers }: Parts): Slide {
   if (!slidingTtlMs) return noop

@@ -1,7 +1,7 @@
 import { describeError } from '../base/errors'
 import type { Events } from '../base/events'
 import { whenDone, type Pending } from '../base/pending'
-import type { Timers } from '../base/timers'
+import { THAW_MS, type Timers } from '../base/timers'
 import { isThenable, noop } from '../base/values'
 import type { MaybeRecord } from './record'
 
@@ -25,8 +25,6 @@ interface Parts {
   events: Events
   timers: Timers
 }
-
-const THAW_MS = 1000
 
 export function createStorageQueue({ timeoutMs, events, timers }: Parts): StorageQueue {
   let lastCall: Pending
