@@ -1,10 +1,14 @@
 // @vitest-environment happy-dom
+import { createFetch } from 'tokenlatch/fetch'
 import { RequireAuth } from 'tokenlatch/react'
 import { afterEach, describe, expect, it, vi } from 'vitest'
 import { ADMIN, loadingSessionOf, sessionOf, VIEWER } from '../support/binding-sessions.js'
 import { act, render } from './render.jsx'
 
-afterEach(() => vi.useRealTimers())
+afterEach(() => {
+  vi.useRealTimers()
+  vi.unstubAllGlobals()
+})
 
 const page = (props) => (
   <RequireAuth loading="wait" forbidden="forbidden" {...props}>
@@ -66,6 +70,18 @@ describe('RequireAuth', () => {
     ])
     expect(navigate).not.toHaveBeenCalled()
     expect([await after(session.signOut), navigate.mock.calls.length]).toEqual([['wait'], 1])
+  })
+
+  it('prompts once when a refusal ends the sign-in, though both it and the session ask for the login page', async () => {
+    const onLoginRequired = vi.fn()
+    const { session } = await sessionOf(ADMIN, { onLoginRequired })
+    const { container } = await render(session, page())
+    const send = createFetch(session, { fetch: async () => new Response(null, { status: 401 }) })
+    // `act` would hold the effect back, and the order of the two calls is what matters.
+    vi.stubGlobal('IS_REACT_ACT_ENVIRONMENT', false)
+    await expect(send('http://localhost/api/orders')).rejects.toMatchObject({ code: 'AUTH_INVALID' })
+    await vi.waitFor(() => expect(container.textContent).toBe('wait'))
+    expect(onLoginRequired).toHaveBeenCalledOnce()
   })
 
   it('leaves at expiry', async () => {
