@@ -72,7 +72,8 @@ try {
     `${isTextbook ? 'The textbook lock' : 'tokenlatch'}, ${TABS} tabs, ${storage}, Chromium ${browser.version()}\n`,
   )
   console.log(
-    '| Host | Lock | Rounds | Lost | Refreshes | Reused tokens | Failed requests | Other tabs replay after |\n|---|---|--:|--:|--:|--:|--:|--:|',
+    '| Host | Lock | Rounds | Lost | Refreshes | Reused tokens | Failed requests | Other tabs replay after |\n' +
+      '|---|---|--:|--:|--:|--:|--:|--:|',
   )
   for (const host of HOSTS) {
     const site = await serveMock({ dialect: 'dualToken' }, { host, files: siteFiles(script) })

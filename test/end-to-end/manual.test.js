@@ -21,7 +21,10 @@ async function run(page, heading) {
     .replace(/^import (.*) from (.*)/gm, 'const $1 = await load($2)')
     .replace(/^export /gm, '')
   const { code } = transformSync(
-    `(async (load) => { ${source}; return { session, api: typeof api === 'function' && api, logIn: typeof logIn === 'function' && logIn } })`,
+    `(async (load) => {
+      ${source}
+      return { session, api: typeof api === 'function' && api, logIn: typeof logIn === 'function' && logIn }
+    })`,
     { loader: 'ts', treeShaking: false },
   )
   const app = await new Function(`return ${code}`)()((name) => import(name))

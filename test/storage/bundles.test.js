@@ -69,7 +69,8 @@ describe('the built package', () => {
       Math.random = undefined
       ${code}
       let written
-      const storage = exported.encryptedStorage({ getItem: () => stored, setItem: (_, value) => (written = value), removeItem() {} }, { secret })
+      const inner = { getItem: () => stored, setItem: (_, value) => (written = value), removeItem() {} }
+      const storage = exported.encryptedStorage(inner, { secret })
       storage.setItem('tokenlatch', storage.getItem('tokenlatch'))
       ;({ written, user: JSON.parse(storage.getItem('tokenlatch')).profile.user })`
     expect(runInNewContext(script, { secret, stored: stored.tokenlatch })).toEqual({
