@@ -33,6 +33,9 @@ function newerTokens(winner: SessionRecord, loser: SessionRecord): SessionRecord
   return hasLaterToken ? { ...loser, gen: winner.gen } : winner
 }
 
+/** A refresh that sets a session cookie is ordered against later sign-ins, as they compete for that cookie. */
+const cookieSetAt = (record: MaybeRecord): number => (record?.accessToken ? 0 : (record?.receivedAt ?? 0))
+
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   const closedHere = new Set<string>()
   const seenReplaced = new Set<string>()
@@ -107,7 +110,7 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     },
 
     noteRecord({ before, after, remote }) {
-      latestStartTime = Math.max(latestStartTime, beganAt(after))
+      latestStartTime = Math.max(latestStartTime, beganAt(after), cookieSetAt(after))
       if (!remote || lastLost?.id === after?.id) lastLost = undefined
       if (!before || before.id === after?.id) return
       if (remote) lastLost = before

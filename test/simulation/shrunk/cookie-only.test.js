@@ -126,3 +126,15 @@ test("a late dialog's cookie is noticed though the sign-in went on under its old
       { do: 'signIn', afterMs: 50 },
     ],
   }))
+
+test('a sign-in counts as later than the refresh before it, after the clock was set back', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}], storage: 'database', cookie: 'session' },
+    steps: [
+      { do: 'signIn' },
+      { do: 'refresh', afterMs: 7000, tab: 1 },
+      { do: 'jumpClock', afterMs: 1000, byMs: -70000 },
+      { do: 'exchange', user: 'bob' },
+      { do: 'jumpClock', byMs: 70000 },
+    ],
+  }))
