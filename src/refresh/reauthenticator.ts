@@ -133,7 +133,7 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
       backoff.pause(result.outage)
     } else {
       lastDeclinedRequestId = sequence.current()
-      if (refusal && !isBack()) void signOut.byServer(refusal, { mayPrompt: true })
+      if (refusal && !isBack() && !timers.isDisposed()) void signOut.byServer(refusal, { mayPrompt: true })
     }
     changes.notify()
   }

@@ -71,7 +71,9 @@ export function createSignIn(parts: Parts): SignIn {
     // Other tabs never take back a sign-in that the user has left, so that one cannot go on.
     const prompted = answers && store.record()?.ended !== 'signOut' ? store.record() : undefined
     const isVouchedFor = hostAccount ? prompted?.hostAccount : sameUser
-    const isContinued = prompted && prompted.userId === userId && (userId || isVouchedFor)
+    const isSameUser = prompted && prompted.userId === userId && (userId || isVouchedFor)
+    // A disposed session no longer hears of other tabs, which may have replaced that sign-in.
+    const isContinued = isSameUser && !timers.isDisposed()
     const isForThisRunOnly = remember === false || (!remember && prompted?.run)
 
     const base = isContinued ? { ...prompted } : blankRecord(store.nextStartTime())

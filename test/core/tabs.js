@@ -14,6 +14,7 @@ export function createTabs(shared) {
         members.add(member)
         return {
           post: (message) =>
+            members.has(member) &&
             members.forEach((other) => other !== member && other.key === key && other.inbox.push(message)),
           leave: () => members.delete(member),
         }
