@@ -31,7 +31,7 @@ interface Parts {
   scope: ApiScope
   store: Pick<Store, 'live'>
   expiry: Pick<Expiry, 'canRefresh'>
-  turns: Pick<Turns, 'takeIfFree'>
+  turns: Pick<Turns, 'takeIfFree' | 'wasAnsweredLate'>
   events: Pick<Events, 'report'>
   timers: Pick<Timers, 'within'>
   timeoutMs: number
@@ -77,6 +77,8 @@ export function createRevoker(parts: Parts): Revoker {
   async function logOutWithNewToken(record: SessionRecord): Promise<void> {
     // The cookie now belongs to whoever has signed in since.
     if (backend.cookie && store.live()) return
+    // A refresh that had been given up has spent the token after all, and revokes what it got.
+    if (!backend.cookie && turns.wasAnsweredLate(record)) return
     try {
       const result = await backend.refresh?.(contextFor(record))
       if (result) await logOut(merge<Tokens>(record, toGrant(result, backend, noop)))

@@ -13,6 +13,8 @@ export interface Turns {
   takeIfFree(record: SessionRecord): Promise<Turn | undefined>
   /** For a write made after its turn has ended: keeps other tabs from the old token until they have seen the new. */
   guardLateWrite(record: SessionRecord): Promise<void>
+  /** Whether such a late reply has come for this record's token, which may therefore be spent. */
+  wasAnsweredLate(record: SessionRecord): boolean
 }
 
 export interface Turn {
@@ -42,6 +44,7 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
   const listeners = new Set<() => void>()
   /** This tab's own turns. A host with no tabs has no locks to tell of them. */
   const held = new Map<Turn, SessionRecord>()
+  let answeredLate: SessionRecord | undefined
   store.channel.subscribe(() => listeners.forEach((listener) => listener()))
 
   function listenForNews(): { coming: Promise<void>; hasCome(): boolean; stop(): void } {
@@ -121,8 +124,11 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
     },
 
     async guardLateWrite(record) {
+      answeredLate = record
       const unlock = await lockGeneration(record)
       if (unlock) holdAfterWrite(unlock)
     },
+
+    wasAnsweredLate: ({ id, gen }) => answeredLate?.id === id && answeredLate.gen === gen,
   }
 }

@@ -72,6 +72,20 @@ describe('no refresh is made', () => {
     expect(app.calls).toEqual(['refresh refresh-1', 'logout access-1', 'logout access-2'])
   })
 
+  it('after one that had been given up, and answered while the logout was on its way', async () => {
+    const [reply, refusal] = [deferred(), deferred()]
+    const app = await signedIn({ onRefresh: () => reply.promise, toStaleToken: refusal.promise })
+    app.session.refresh().catch(() => {})
+    await advance(60_000)
+    app.session.signOut()
+    await settle()
+    reply.resolve(NEW_TOKENS)
+    await settle()
+    refusal.resolve(401)
+    await settle()
+    expect(app.calls).toEqual(['refresh refresh-1', 'logout access-1', 'logout access-2'])
+  })
+
   it('after one that ended while the logout was on its way', async () => {
     const [reply, refusal] = [deferred(), deferred()]
     const app = await signedIn({ onRefresh: () => reply.promise, toStaleToken: refusal.promise })
