@@ -5,7 +5,16 @@ const LATE_ANSWER_MS = 30_000
 /** The longest that a write and its notification take to reach another tab. */
 export const LAG_MS = 2000
 
-const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
+export const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
+
+/** When a call's timeout began to run. One that `setTokens` overtook times out with no event, so its queue must tell. */
+function startOf({ all, before }, call) {
+  const wasOvertaken = all('switched').some(({ at, index }) => index > call.index && at < call.at + REFRESH_TIMEOUT_MS)
+  const queued = before(call, 'event').find(
+    ({ page, event, at }) => page === call.page && event === 'queued' && at > call.at - REFRESH_TIMEOUT_MS,
+  )
+  return wasOvertaken && queued ? queued.at : call.at
+}
 
 /** The server rotated the token, and its reply was lost, found the page gone, or came over 30 s after the timeout. */
 export function replyWasLost(run, first, again) {
@@ -16,7 +25,7 @@ export function replyWasLost(run, first, again) {
   const timedOut = run
     .all('event')
     .find(({ page, event, index }) => page === first.page && event === 'refreshFailed' && index > first.index)
-  const gaveUpAt = Math.min(first.at + REFRESH_TIMEOUT_MS, timedOut?.at ?? Infinity) + LATE_ANSWER_MS
+  const gaveUpAt = Math.min(startOf(run, first) + REFRESH_TIMEOUT_MS, timedOut?.at ?? Infinity) + LATE_ANSWER_MS
   if (answered) return left?.index < answered.index
   return !!lost || left?.index < again.index || again.at >= gaveUpAt
 }

@@ -1,7 +1,7 @@
 // What `signIn(promise)` and `setTokens` promise.
 import { couldNotMark } from './cookie-limits.js'
 import { areConcurrent, missedTheWrite } from './limits.js'
-import { switchCrossedSignIn } from './switch-limits.js'
+import { switchCrossedSignIn, switchWasWrittenOver } from './switch-limits.js'
 
 const settlingOf = ({ all }, { id }) => all('settled').find((settled) => settled.id === id)
 
@@ -57,7 +57,7 @@ export function* noSetTokensIsUndone(run) {
   if (setup.cookie === 'session') return
   for (const switched of all('switched')) {
     const settled = settlingOf(run, switched)
-    if (!settled || settled.error || switchCrossedSignIn(run, switched)) continue
+    if (!settled || settled.error || switchCrossedSignIn(run, switched) || switchWasWrittenOver(run, switched)) continue
     const isOlder = (fact) => fact.login === switched.login && fact.tenant < switched.tenant
     for (const sent of all('sent').filter((fact) => fact.index > settled.index && isOlder(fact))) {
       const isProbe = setup.storage !== 'memory' && sent.index > all('rested')[0]?.index

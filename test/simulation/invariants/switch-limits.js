@@ -1,5 +1,5 @@
 // The limits of `setTokens`. The app's call for the tokens, here a switch of tenant, takes no turn among the tabs.
-import { areConcurrent, couldNotRead, missedTheWrite, wasWrittenOver } from './limits.js'
+import { areConcurrent, couldNotRead, LAG_MS, leavingOf, missedTheWrite, wasWrittenOver } from './limits.js'
 
 /** Two tabs each got a new refresh token for `setTokens` at once. Only the server knows which it gave last. */
 export const switchesCrossed = (run, one) =>
@@ -10,6 +10,20 @@ export const switchesCrossed = (run, one) =>
         other.login === one.login &&
         other.withRefreshToken &&
         areConcurrent(run, one.index < other.index ? one : other, one.index < other.index ? other : one),
+    )
+
+/** A page that had not heard of the new tokens wrote over them, and the page that set them did not stay to mend that. */
+export const switchWasWrittenOver = (run, switched) =>
+  run
+    .all('stored')
+    .some(
+      (write) =>
+        write.index > switched.index &&
+        leavingOf(run, switched.page)?.at <= write.at + LAG_MS &&
+        write.value?.includes(`"login":${switched.login}}`) &&
+        JSON.parse(write.value).setAt !== switched.deviceAt &&
+        !write.value.includes(`"${switched.token}"`) &&
+        areConcurrent(run, switched, write),
     )
 
 const wasTaken = ({ all }, callId) => all('settled').some(({ id, error }) => id === callId && !error)
@@ -30,6 +44,7 @@ export const newRefreshTokenWasLost = (run, login, fact) =>
     ({ refusal, switched }) =>
       !wasTaken(run, switched.id) ||
       switchesCrossed(run, switched) ||
+      switchWasWrittenOver(run, switched) ||
       missedTheWrite(run, switched, refusal) ||
       couldNotRead(run, { ...refusal, page: switched.page }) ||
       wasWrittenOver(run, switched, refusal.token),
