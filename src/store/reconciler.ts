@@ -30,7 +30,10 @@ function newerTokens(winner: SessionRecord, loser: SessionRecord): SessionRecord
   }
   // Two tabs can each refresh with a token that does not rotate, and the one that counted further need not be the later.
   const hasLaterToken = loser.refreshToken === winner.refreshToken && (loser.receivedAt ?? 0) > (winner.receivedAt ?? 0)
-  return hasLaterToken ? { ...loser, gen: winner.gen } : winner
+  if (!hasLaterToken) return winner
+  // The later token may be a renewal by header, which knows nothing of the refresh token's longer life.
+  const livesLonger = (winner.refreshExpiresAt ?? Infinity) > (loser.refreshExpiresAt ?? Infinity)
+  return livesLonger ? withRefreshTokenOf(loser, winner) : { ...loser, gen: winner.gen }
 }
 
 /** A refresh that sets a session cookie is ordered against later sign-ins, as they compete for that cookie. */
@@ -94,7 +97,11 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       if (!found) return undefined
       const stored = withSent(lastLost?.id === found.id ? combine(lastLost, found) : found)
       if (!mine) return isClosed(stored) ? undefined : stored
-      if (mine.id === stored.id) return combine(mine, stored)
+      if (mine.id === stored.id) {
+        const next = combine(mine, stored)
+        // A remembered copy may have expired while the stored one has not. Its tab would write that back without end.
+        return next.ended === 'expired' && outranks(found, next) ? found : next
+      }
       // Storage never had this tab's sign-in, so the one that has ended there did not take its place.
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
       if (ownsSessionCookie(mine) && surelyBeganBefore(stored, mine)) return mine

@@ -14,9 +14,15 @@ function describe(fact, isCulprit) {
   return `${isCulprit ? '>>' : '  '} ${String(at).padStart(7)} ${page?.name ?? '  '} ${type} ${text.replace(/[\\"]/g, '')}`
 }
 
+/** For a run that could not be played to its end, such as one that spins. */
+function withLastFacts({ message, stack, history = [] }, scenario) {
+  const lines = history.slice(-60).map((fact) => describe(fact))
+  return new Error([message, JSON.stringify(scenario), ...lines].join('\n'), { cause: stack })
+}
+
 /** Plays a scenario. Throws, with the history up to the fault, if an invariant is broken. Gives the run. */
 export async function check(scenario, scheduler, only) {
-  const run = await play(scenario, scheduler)
+  const run = await play(scenario, scheduler).catch((error) => Promise.reject(withLastFacts(error, scenario)))
   for (const [name, invariant] of Object.entries(invariants)) {
     const [culprit] = only && only !== name ? [] : invariant(run)
     if (!culprit) continue

@@ -143,3 +143,33 @@ test("a failed write's removal is dropped once a later write has succeeded", () 
       { do: 'network', afterMs: 50 },
     ],
   }))
+
+test('tabs do not write back and forth over an expiry that only a sent record shows', () =>
+  checkInManyOrders(
+    {
+      setup: { tabs: [{}, {}], cookie: true, refreshTtlMs: 100000 },
+      steps: [
+        { do: 'signIn' },
+        { do: 'setProfile', afterMs: 7000, tab: 1 },
+        { do: 'storageFault', fault: 'broken' },
+        { do: 'signIn', user: 'bob' },
+        { do: 'exchange', tab: 1, user: 'bob', takesMs: 100 },
+      ],
+    },
+    { orders: 30 },
+  ))
+
+test("a sent renewal does not take back the refresh cookie's longer life", () =>
+  checkInManyOrders(
+    {
+      setup: { tabs: [{}, {}, {}], cookie: true, slides: true, renewsByHeader: true, refreshTtlMs: 100000 },
+      steps: [
+        { do: 'signIn' },
+        { do: 'storageFault', afterMs: 2000, tab: 1, fault: 'broken' },
+        { do: 'request', afterMs: 50000, authMode: 'optional', upMs: 10 },
+        { do: 'request', tab: 1, upMs: 10 },
+        { do: 'setProfile', afterMs: 5000 },
+      ],
+    },
+    { orders: 30 },
+  ))

@@ -72,6 +72,8 @@ export async function play(scenario, scheduler) {
     await rest(1)
     for (const { type, page } of [...history])
       if (type === 'disposed') note('left', { page, holdings: world.browser.holdingsOf(page) })
+  } catch (error) {
+    throw Object.assign(error, { history })
   } finally {
     restore()
   }
