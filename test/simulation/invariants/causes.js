@@ -1,7 +1,7 @@
 // What may end a login, judged by the server's books and the app's calls rather than by what the session says.
 import { cookieWasOverwritten } from './cookie-limits.js'
 import { areConcurrent, hadTimeToHear, LAG_MS, missedTheWrite } from './limits.js'
-import { newRefreshTokenWasLost, switchWasRenumbered, switchWasUnheard } from './switch-limits.js'
+import { newRefreshTokenWasLost, switchesAcrossDialog, switchWasRenumbered, switchWasUnheard } from './switch-limits.js'
 
 /** A cookie-only grant is known by a hint, which has its token's number. */
 const serialOf = (token) => token.split('-')[1]
@@ -60,6 +60,7 @@ export function causesToEnd(run, login, fact) {
       (grant) =>
         grant.index >= latest.index ||
         grant.tenant > latest.tenant ||
+        (grant.switchId && areConcurrent(run, grant, latest)) ||
         (setup.cookie &&
           (grant.at >= latest.at - LAG_MS || (setup.cookie === 'session' && areConcurrent(run, grant, latest)))),
     )
@@ -71,15 +72,17 @@ export function causesToEnd(run, login, fact) {
     return [...starts, ...laterUses].some((start) => hasLasted(start, setup.accessTtlMs))
   }
   const canRefresh = setup.refresh !== 'none' && !isPast('refreshTtlMs')
+  const rivals = switchesAcrossDialog(run, signIn)
+  const repliesToRivals = before(fact, 'replied').filter(({ token }) => rivals.some((rival) => rival.token === token))
 
   return {
     signedOut: before(fact, 'began').some((call) => call.what === 'signOut' && isLater(call)),
     replaced:
       before(fact, 'signIn').some((other) => other !== signIn && isLater(other)) || cookieWasOverwritten(run, fact),
-    expired: isPast('accessTtlMs') && !canRefresh,
+    expired: (isPast('accessTtlMs') || rivals.some((rival) => hasLasted(rival, setup.accessTtlMs))) && !canRefresh,
     refused:
       ofLogin('killed').length > 0 ||
       newRefreshTokenWasLost(run, login, fact) ||
-      (!canRefresh && ofLogin('replied').some(({ status }) => status === 401)),
+      (!canRefresh && [...ofLogin('replied'), ...repliesToRivals].some(({ status }) => status === 401)),
   }
 }

@@ -1,5 +1,5 @@
 // The limits of an HttpOnly cookie, which the browser sets and sends whatever script knows.
-import { areConcurrent, LAG_MS, missedTheWrite } from './limits.js'
+import { areConcurrent, couldNotRead, LAG_MS, missedTheWrite } from './limits.js'
 
 /** The cookie was set twice within one lag. A tab may hear of the first after the second, and sign out until it has asked. */
 export const cookieChangedTwice = ({ setup, all, before }, fact) =>
@@ -22,6 +22,14 @@ export function cookieWasContested(run) {
 /** Storage had no room for the marker that stands in for an HttpOnly cookie, which script cannot delete. */
 export const couldNotMark = ({ before }, fact) =>
   before(fact, 'storageFailed').some(({ operation, key }) => operation === 'set' && key.endsWith(':cookie'))
+
+/** The clock was set back after a sign-in whose marker a storage fault hid, so a tab could not date its own after it. */
+export const unseenSignInSeemedLater = (run, fact) =>
+  run.setup.cookie &&
+  (couldNotMark(run, fact) || couldNotRead(run, fact)) &&
+  run
+    .before(fact, 'signIn')
+    .some((one, place, signIns) => signIns[place + 1]?.page !== one.page && signIns[place + 1]?.deviceAt < one.deviceAt)
 
 /** A late reply to a refresh put an earlier login's cookie over a later one's. Script has no say in that. */
 export const cookieWasOverwritten = ({ before }, fact) => before(fact, 'cookieOverwritten').length > 0

@@ -6,6 +6,7 @@ import {
   cookieWasOverwritten,
   couldNotMark,
   refreshCrossedSignIn,
+  unseenSignInSeemedLater,
 } from './cookie-limits.js'
 import {
   couldNotRead,
@@ -46,7 +47,7 @@ export function* noSessionEndsWithoutCause(run) {
     if (why === 'signOut' && refreshCrossedSignIn(run, fact)) continue
     // A tab that cannot write removes the outdated record, and may hit one that another tab has just put in its place.
     if (remote && why === 'signOut' && lastWriteFailed(run, fact)) continue
-    if (remote && unstoredSignInEnded(run, fact)) continue
+    if (remote && (unstoredSignInEnded(run, fact) || unseenSignInSeemedLater(run, fact))) continue
     // News from another tab is judged as of when it was written.
     const moments = [fact, ...run.before(fact, 'stored').filter(({ page }) => remote && page !== fact.page)]
     const mayEnd = ({ login }, moment) => {

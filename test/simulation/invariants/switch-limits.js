@@ -26,6 +26,10 @@ export const switchWasWrittenOver = (run, switched) =>
         areConcurrent(run, switched, write),
     )
 
+/** Other tabs' calls of `setTokens` that crossed a dialog's login. Their token may stand, and then run out or be refused. */
+export const switchesAcrossDialog = (run, signIn) =>
+  run.before(signIn, 'switched').filter((switched) => signIn.byDialog && areConcurrent(run, switched, signIn))
+
 const wasTaken = ({ all }, callId) => all('settled').some(({ id, error }) => id === callId && !error)
 
 /** The refusals of a refresh token that the server had replaced for `setTokens`, each with that replacement. */
