@@ -1,5 +1,5 @@
 // What may end a login, judged by the server's books and the app's calls rather than by what the session says.
-import { cookieWasOverwritten } from './cookie-limits.js'
+import { cookieWasOverwritten, refreshCrossedSignIn } from './cookie-limits.js'
 import { areConcurrent, hadTimeToHear, LAG_MS, missedTheWrite } from './limits.js'
 import { newRefreshTokenWasLost, switchesAcrossDialog, switchWasRenumbered, switchWasUnheard } from './switch-limits.js'
 
@@ -46,9 +46,9 @@ export function causesToEnd(run, login, fact) {
       (grant) => grant[lifetime] && (setup.storage !== 'memory' || grant.page === fact.page),
     )
     // A page goes by the stamps that it can know of: its own, and those that were stored.
-    // A session cookie is set by a reply that the page no longer wants, too.
+    // A session cookie is set by a reply that the page no longer wants, too. So is a refresh cookie, if a sign-in crossed it.
     const isKnown = (grant) =>
-      (grant.page === fact.page && setup.cookie !== 'session') ||
+      (grant.page === fact.page && setup.cookie !== 'session' && !refreshCrossedSignIn(run, grant)) ||
       before(fact, 'stored').some(({ value }) => value?.includes(`"${grant.token}"`))
     const latest =
       grants.findLast(
