@@ -41,21 +41,32 @@ describe.each([
     ['2030-01-01 22:04:05-05', AT],
     ['2030-01-02T03:04:05', LOCAL],
     ['2030/01/02 03:04:05', LOCAL],
+    [' 2030-01-02 03:04 ', LOCAL - 5000],
+    ['2030-01-02', new Date(2030, 0, 2).getTime()],
     ...[undefined, null, '', 0, -1].map((time) => [time, undefined]),
   ])('may be %j', async (time, hintAt) => {
     const app = await give(time)
     expect([app.stored().hintAt, app.platform.reported]).toEqual([hintAt, []])
   })
 
-  it.each([['secret'], ['2030-13-45'], [3600], [new Date(NaN)], [{}], [true]])(
-    'is reported if it is %j, and costs no session',
-    async (time) => {
-      const app = await give(time)
-      expect([app.status(), app.stored().hintAt]).toEqual(['signedIn', undefined])
-      expect(app.platform.reported.map(String)).toEqual([expect.stringMatching(/accessExpiresAt cannot be read/)])
-      expect(app.platform.reported[0].message).not.toContain('secret')
-    },
-  )
+  it.each([
+    ['secret'],
+    ['May 5'],
+    ['by 2030-01-02'],
+    ['2030-01-02 or so'],
+    ['2030-13-45'],
+    [3600],
+    [new Date(NaN)],
+    [{}],
+    [true],
+  ])('is reported if it is %j, and costs no session', async (time) => {
+    const app = await give(time)
+    expect([app.status(), app.stored().hintAt]).toEqual(['signedIn', undefined])
+    expect(app.platform.reported.map(String)).toEqual([
+      expect.stringMatching(/accessExpiresAt cannot be read.*ISO date/),
+    ])
+    expect(app.platform.reported[0].message).not.toContain('secret')
+  })
 })
 
 it.each([
@@ -68,7 +79,7 @@ it.each([
   const app = start(backend)
   await app.session.signIn(reply)
   expect(app.session.getState()).toMatchObject({ status: 'signedIn', expiresAt: undefined })
-  expect(app.platform.reported.map(String)).toEqual([expect.stringContaining(`${name} cannot be read`)])
+  expect(app.platform.reported.map(String)).toEqual([expect.stringMatching(`${name} cannot be read.*a number`)])
 })
 
 it("reads GitHub's name for a refresh token's lifetime", () => {
