@@ -1,7 +1,7 @@
 // A session that has been disposed of no longer hears of other tabs, but a reply may still come to it.
 import { describe, expect, it } from 'vitest'
 import { deferred, settle, track } from '../support/fake-time.js'
-import { GRANT } from '../support/sessions.js'
+import { GRANT, grantOf } from '../support/sessions.js'
 import { createTabs } from './tabs.js'
 
 it('tells the other tabs of a late refresh', async () => {
@@ -20,18 +20,16 @@ it('tells the other tabs of a late refresh', async () => {
 })
 
 describe("an open dialog, after another tab's sign-in", () => {
-  const grantOf = (userId, accessToken) => ({ accessToken, userId })
-
   async function answerLate(reply) {
     const dialog = deferred()
     const { openTab, deliver } = createTabs({ backend: {}, reauthenticate: () => dialog.promise })
     const [one, two] = [openTab(), openTab()]
-    await one.session.signIn(grantOf('alice', 'alice-1'))
+    await one.session.signIn(grantOf('alice'))
     deliver()
     track(one.request(() => ({ status: 401, body: { error: 'AUTH_INVALID' } })))
     await settle()
     one.session.dispose()
-    await two.session.signIn(grantOf('bob', 'bob-1'))
+    await two.session.signIn(grantOf('bob'))
     dialog.resolve(reply)
     await settle()
     const stored = two.stored().accessToken
@@ -40,10 +38,11 @@ describe("an open dialog, after another tab's sign-in", () => {
   }
 
   it('makes a new sign-in if the user logs in', async () => {
-    expect(await answerLate(grantOf('alice', 'alice-2'))).toEqual({ stored: 'alice-2', sent: 'alice-2' })
+    const login = { ...grantOf('alice'), accessToken: 'alice-2' }
+    expect(await answerLate(login)).toEqual({ stored: 'alice-2', sent: 'alice-2' })
   })
 
   it('leaves the stored session if the user cancels', async () => {
-    expect(await answerLate(null)).toEqual({ stored: 'bob-1', sent: 'bob-1' })
+    expect(await answerLate(null)).toEqual({ stored: 'token-bob', sent: 'token-bob' })
   })
 })

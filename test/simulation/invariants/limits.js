@@ -5,7 +5,7 @@ const LATE_ANSWER_MS = 30_000
 /** The longest that a write and its notification take to reach another tab. */
 export const LAG_MS = 2000
 
-export const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
+const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
 
 /** When a call's timeout began to run. One that `setTokens` overtook times out with no event, so its queue must tell. */
 function startOf({ all, before }, call) {
@@ -144,20 +144,20 @@ export function hadTimeToHear(run, use, fact) {
   )
 }
 
-/** A page that had not heard of a sign-in wrote an earlier one over it, and the page that made it did not stay to mend that. */
-export function signInWasWrittenOver(run, signIn) {
-  const leftAt = leavingOf(run, signIn.page)?.at
-  const isEarlier = (value) => Number(/"login":(\d+)/.exec(value)?.[1]) < signIn.login
-  return run
+/** A page that had not heard of `fact` stored something older, and the page of `fact` did not stay to mend that. */
+export const wasLeftWrittenOver = (run, fact, isOlder) =>
+  run
     .all('stored')
     .some(
       (write) =>
-        write.index > signIn.index &&
-        leftAt <= write.at + LAG_MS &&
-        isEarlier(write.value) &&
-        areConcurrent(run, signIn, write),
+        write.index > fact.index &&
+        leavingOf(run, fact.page)?.at <= write.at + LAG_MS &&
+        isOlder(write.value) &&
+        areConcurrent(run, fact, write),
     )
-}
+
+export const signInWasWrittenOver = (run, signIn) =>
+  wasLeftWrittenOver(run, signIn, (value) => Number(/"login":(\d+)/.exec(value)?.[1]) < signIn.login)
 
 /** Storage refused a page's sign-in, so the others went on without it. Once it can write, it tells them that it is over. */
 export const unstoredSignInEnded = ({ before, history }, fact) =>

@@ -1,5 +1,5 @@
 // The limits of `setTokens`. The app's call for the tokens, here a switch of tenant, takes no turn among the tabs.
-import { areConcurrent, couldNotRead, LAG_MS, leavingOf, missedTheWrite, wasWrittenOver } from './limits.js'
+import { areConcurrent, couldNotRead, missedTheWrite, wasLeftWrittenOver, wasWrittenOver } from './limits.js'
 
 /** Two tabs each got a new refresh token for `setTokens` at once. Only the server knows which it gave last. */
 export const switchesCrossed = (run, one) =>
@@ -14,17 +14,14 @@ export const switchesCrossed = (run, one) =>
 
 /** A page that had not heard of the new tokens wrote over them, and the page that set them did not stay to mend that. */
 export const switchWasWrittenOver = (run, switched) =>
-  run
-    .all('stored')
-    .some(
-      (write) =>
-        write.index > switched.index &&
-        leavingOf(run, switched.page)?.at <= write.at + LAG_MS &&
-        write.value?.includes(`"login":${switched.login}}`) &&
-        JSON.parse(write.value).setAt !== switched.deviceAt &&
-        !write.value.includes(`"${switched.token}"`) &&
-        areConcurrent(run, switched, write),
-    )
+  wasLeftWrittenOver(
+    run,
+    switched,
+    (value) =>
+      value?.includes(`"login":${switched.login}}`) &&
+      JSON.parse(value).setAt !== switched.deviceAt &&
+      !value.includes(`"${switched.token}"`),
+  )
 
 /** Other tabs' calls of `setTokens` that crossed a dialog's login. Their token may stand, and then run out or be refused. */
 export const switchesAcrossDialog = (run, signIn) =>
