@@ -5,7 +5,7 @@ import type { Sequence } from '../base/sequence'
 import { createSignal, type Subscribe } from '../base/signal'
 import { isRecent, type Timers } from '../base/timers'
 import { isObject } from '../base/values'
-import { toGrant } from '../http/grant'
+import { toGrant, userIdOf } from '../http/grant'
 import type { Identity } from '../sign-in/identity'
 import { namesAnotherUser } from '../sign-in/set-tokens'
 import type { BeginOptions, SignIn } from '../sign-in/sign-in'
@@ -41,7 +41,7 @@ interface Parts {
   hook: Hook | undefined
   backend: Backend
   send: Send
-  store: Pick<Store, 'record' | 'marker'>
+  store: Pick<Store, 'record' | 'live' | 'marker'>
   identity: Pick<Identity, 'subscribe'>
   status: SignInStatus
   signIn: Pick<SignIn, 'begin'>
@@ -99,10 +99,11 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
 
   /** Its login has set the cookie all the same. */
   function cleanUpAfterOverruled(result: Answer): undefined {
-    const record = store.record()
-    if (!backend.cookie || result.kind !== 'granted' || !record || timers.isDisposed()) return
+    const live = store.live()
+    if (!backend.cookie || result.kind !== 'granted' || timers.isDisposed()) return
     // A hook that calls `signIn` itself may give anything, so only another user's id counts.
-    if (!namesAnotherUser(record, result.grant)) return
+    const isStranger = live ? namesAnotherUser(live, result.grant) : userIdOf(result.grant)
+    if (!isStranger) return
     signOut.cleanUpAfter({ grant: result.grant, answeredAt: store.marker.now() })
   }
 

@@ -4,11 +4,12 @@ import { endingCodeOf } from '../http/classify'
 import { userIdOf } from '../http/grant'
 import type { LoginRedirect } from '../login/login-redirect'
 import type { Expiry } from '../store/expiry'
-import { beganAt, blankRecord, endedRecord } from '../store/record'
+import { beganAt, blankRecord, endedRecord, type SessionRecord } from '../store/record'
 import type { Store } from '../store/store'
 import type { Backend, Grant, Verdict } from '../types/backend'
 import type { Identity } from './identity'
 import type { Revoker } from './revoker'
+import { namesAnotherUser } from './set-tokens'
 import type { SignInStatus } from './status'
 import type { UserData } from './user-data'
 
@@ -91,9 +92,11 @@ export function createSignOut(parts: Parts): SignOut {
 
   /** Whether the reply has put its cookie in the place of a newer sign-in's, whose user would turn into this one. */
   function hasReplacedAnotherUsersCookie({ grant, markerId, answeredAt }: LateRefresh): boolean {
+    if (!backend.cookie) return false
+    const cameMeanwhile = (signIn: SessionRecord): boolean => signIn.id !== markerId && beganAt(signIn) <= answeredAt
     const marker = store.marker.current()
-    if (!marker || marker.id === markerId || beganAt(marker) > answeredAt) return false
-    return !marker.userId || marker.userId !== userIdOf(grant)
+    if (marker && cameMeanwhile(marker) && (!marker.userId || marker.userId !== userIdOf(grant))) return true
+    return store.marker.rivals().some((rival) => cameMeanwhile(rival) && namesAnotherUser(rival, grant))
   }
 
   /** Only a session cookie needs it: with a refresh cookie, requests go on carrying their own user's token. */

@@ -16,6 +16,10 @@ export interface CookieMarker {
   /** The time, to compare with markers: never before the current one's, even if the clock was set back. */
   now(): number
   write(marker: SessionRecord): Pending
+  /** The sign-ins that may have set the cookie since the marker's: their own marker was written over, or not stored. */
+  rivals(): SessionRecord[]
+  /** A record that another tab could not store. */
+  noteSent(record: SessionRecord): void
   /** Calls `onNews` if another tab has changed the marker. */
   read(onNews: () => void): Pending
   /** Brings the held record and `restorable` into line with a marker that was read. */
@@ -54,6 +58,7 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
   let marker: MaybeRecord
   let isOwnMarker = false
   let restorable: MaybeRecord
+  let lastSent: MaybeRecord
 
   /** The same user needs only a new token. To go on as anyone else would be wrong. */
   function yieldToNewerSignIn(): void {
@@ -85,6 +90,15 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
       restorable = undefined
       reconciler.noteMarker({ marker, remote: false })
       return key.write(() => next)
+    },
+
+    rivals: () =>
+      [held.live(), lastSent].filter(
+        (record): record is SessionRecord => !!record && beganAt(record) >= beganAt(marker),
+      ),
+
+    noteSent(record) {
+      if (!record.ended) lastSent = bareRecord(record)
     },
 
     read(onNews) {

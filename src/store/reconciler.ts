@@ -1,3 +1,4 @@
+import { isPast } from '../base/timers'
 import { merge } from '../base/values'
 import { withRefreshTokenOf } from './apply-grant'
 import type { Expiry } from './expiry'
@@ -25,8 +26,10 @@ export interface Reconciler {
 function newerTokens(winner: SessionRecord, loser: SessionRecord): SessionRecord {
   if (winner.setAt !== loser.setAt) {
     // One tab refreshed before it had heard of the other's `setTokens`.
-    if ((winner.setAt ?? 0) > (loser.setAt ?? 0)) return winner
-    return loser.gen === winner.gen ? loser : withRefreshTokenOf(loser, winner)
+    const [set, other] = (winner.setAt ?? 0) > (loser.setAt ?? 0) ? [winner, loser] : [loser, winner]
+    // `setTokens` counts a generation where its refresh token has expired, and so ties with a refresh that replaced it.
+    const wasReplaced = other.gen === set.gen && isPast(set.refreshExpiresAt) && !isPast(other.refreshExpiresAt)
+    return other.gen > set.gen || wasReplaced ? withRefreshTokenOf(set, other) : set
   }
   // Two tabs can each refresh with a token that does not rotate, and the one that counted further need not be the later.
   const hasLaterToken = loser.refreshToken === winner.refreshToken && (loser.receivedAt ?? 0) > (winner.receivedAt ?? 0)
@@ -39,10 +42,13 @@ function newerTokens(winner: SessionRecord, loser: SessionRecord): SessionRecord
 /** A refresh that sets a session cookie is ordered against later sign-ins, as they compete for that cookie. */
 const cookieSetAt = (record: MaybeRecord): number => (record?.accessToken ? 0 : (record?.receivedAt ?? 0))
 
+const MAX_GUESSES = 3
+
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   const closedHere = new Set<string>()
   const seenReplaced = new Set<string>()
   const sentRecords = new Map<string, SessionRecord>()
+  const guesses = new Map<string, number>()
   /** What this tab held when another removed or replaced it. A slow tab may yet bring back an older copy. */
   let lastLost: MaybeRecord
   let latestMarker: MaybeRecord
@@ -66,6 +72,15 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
 
   /** With no token of its own, a record is worth only what the cookie is, whatever a slow tab has written since. */
   const ownsSessionCookie = (record: SessionRecord): boolean => !record.accessToken && latestMarker?.id === record.id
+
+  /** That the clock was set back is a guess. A tab that guesses the other way writes back, so this one must give in. */
+  function countsAsEarlier(stored: SessionRecord, mine: SessionRecord): boolean {
+    if (!mayHaveBegunBefore(stored, mine)) return false
+    if (beganAt(stored) < beganAt(mine)) return true
+    const count = (guesses.get(stored.id) ?? 0) + 1
+    guesses.set(stored.id, count)
+    return count <= MAX_GUESSES
+  }
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
   function outranks(one: SessionRecord, other: SessionRecord): boolean {
@@ -106,7 +121,7 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
       if (ownsSessionCookie(mine) && surelyBeganBefore(stored, mine)) return mine
       if (!latestMarker && storedBefore?.id === mine.id && isLeftOverFromBefore(stored, mine)) return mine
-      const isOutdated = (isClosed(stored) || stored.ended) && mayHaveBegunBefore(stored, mine)
+      const isOutdated = (isClosed(stored) || stored.ended) && countsAsEarlier(stored, mine)
       return isOutdated ? mine : stored
     },
 
@@ -118,6 +133,8 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
 
     noteRecord({ before, after, remote }) {
       latestStartTime = Math.max(latestStartTime, beganAt(after), cookieSetAt(after))
+      // A sign-in or sign-out here also ends what another tab has just removed, in case that comes back.
+      if (!remote && !before && lastLost && lastLost.id !== after?.id) closedHere.add(lastLost.id)
       if (!remote || lastLost?.id === after?.id) lastLost = undefined
       if (!before || before.id === after?.id) return
       if (remote) lastLost = before

@@ -31,7 +31,7 @@ export type StoreChange = RecordChange | { kind: 'marker' } | { kind: 'opened' }
 
 /** The session's record, kept in step with storage and with the other tabs. */
 export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | 'stage' | 'save' | 'isContested'> {
-  marker: Pick<CookieMarker, 'current' | 'now' | 'write' | 'restorable' | 'reopen' | 'dropRestorable'>
+  marker: Pick<CookieMarker, 'current' | 'now' | 'write' | 'rivals' | 'restorable' | 'reopen' | 'dropRestorable'>
   nextStartTime: Reconciler['nextStartTime']
   /** Reads storage for the first time. */
   open(): Pending
@@ -99,7 +99,10 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
   // A tab that has signed out, or could not write its record, sends the record as the message.
   channel.subscribe((message) => {
     const sent = parseRecord(message)
-    if (sent) reconciler.noteSent(sent)
+    if (sent) {
+      reconciler.noteSent(sent)
+      marker.noteSent(sent)
+    }
     void whenDone(sync(), () => {
       const mine = held.record()
       if (!sent || sent.id !== mine?.id) return

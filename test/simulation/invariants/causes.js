@@ -20,8 +20,19 @@ function lastKnownUse(run, login, fact) {
     // A cookie is sent before its page has heard of it.
     const isUnheard = areConcurrent(run, newest, call) || (newest.switchId && call.at <= newest.at + LAG_MS)
     const isAhead = run.setup.cookie === 'session' && isUnheard
+    // Once its token has been refused, a page counts an optional request as a guest's, though the cookie goes along.
+    const isGuests =
+      run.setup.cookie === 'session' &&
+      call.authMode === 'optional' &&
+      run.before(reply, 'replied').some(({ token, status }) => token === reply.token && status === 401)
+    // A page forgets the use if another tab's sign-in takes its sign-in's place, even for a moment.
+    const wasForgotten = run
+      .before(fact, 'state')
+      .some((state) => state.page === reply.page && state.index > reply.index && state.login && state.login !== login)
     return (
       !isAhead &&
+      !isGuests &&
+      !wasForgotten &&
       !switchWasRenumbered(run, newest) &&
       call.authMode !== 'none' &&
       reply.wasShown &&

@@ -31,6 +31,13 @@ export const unseenSignInSeemedLater = (run, fact) =>
     .before(fact, 'signIn')
     .some((one, place, signIns) => signIns[place + 1]?.page !== one.page && signIns[place + 1]?.deviceAt < one.deviceAt)
 
+/** The clock was set back after a sign-in that the page had not heard of, so its sign-out counts as the earlier. */
+export const signOutSeemedEarlier = (run, signOut) =>
+  run.setup.cookie &&
+  run
+    .before(signOut, 'signIn')
+    .some((signIn) => signIn.deviceAt > signOut.deviceAt && areConcurrent(run, signIn, signOut))
+
 /** A late reply to a refresh put an earlier login's cookie over a later one's. Script has no say in that. */
 export const cookieWasOverwritten = ({ before }, fact) => before(fact, 'cookieOverwritten').length > 0
 

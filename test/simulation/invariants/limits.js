@@ -7,13 +7,16 @@ export const LAG_MS = 2000
 
 const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
 
-/** When a call's timeout began to run. One that `setTokens` overtook times out with no event, so its queue must tell. */
+/** When a call's timeout began to run. A refresh that was overtaken times out with no event, so its start must tell. */
 function startOf({ all, before }, call) {
-  const wasOvertaken = all('switched').some(({ at, index }) => index > call.index && at < call.at + REFRESH_TIMEOUT_MS)
-  const queued = before(call, 'event').find(
-    ({ page, event, at }) => page === call.page && event === 'queued' && at > call.at - REFRESH_TIMEOUT_MS,
+  const wasOvertaken = [...all('switched'), ...all('began').filter(({ what }) => what === 'exchange')].some(
+    ({ at, index }) => index > call.index && at < call.at + REFRESH_TIMEOUT_MS,
   )
-  return wasOvertaken && queued ? queued.at : call.at
+  const start = before(call, 'event').find(
+    ({ page, event, at }) =>
+      page === call.page && ['queued', 'refreshing'].includes(event) && at > call.at - REFRESH_TIMEOUT_MS,
+  )
+  return wasOvertaken && start ? start.at : call.at
 }
 
 /** The server rotated the token, and its reply was lost, found the page gone, or came over 30 s after the timeout. */
@@ -130,7 +133,12 @@ export function wasWrittenOver(run, answered, token) {
 /** A sliding expiry is written a thirtieth of its lifetime after a use at the latest, if its page is there to do it. */
 export function hadTimeToHear(run, use, fact) {
   if (use.page === fact.page) return true
-  const heardAt = use.at + run.setup.accessTtlMs / 30 + LAG_MS
+  const writtenAt = use.at + run.setup.accessTtlMs / 30
+  // A write that crosses it hides it, until its own page has seen that and written again.
+  const wasCrossed = run
+    .all('stored')
+    .some(({ page, at }) => page !== use.page && at >= use.at && at <= writtenAt + LAG_MS)
+  const heardAt = writtenAt + (wasCrossed ? 2 : 1) * LAG_MS
   const wasFrozen = run
     .all('frozen')
     .some(({ page, at, until }) => (page === use.page || page === fact.page) && at <= heardAt && until >= use.at)

@@ -6,9 +6,11 @@ import {
   cookieWasOverwritten,
   couldNotMark,
   refreshCrossedSignIn,
+  signOutSeemedEarlier,
   unseenSignInSeemedLater,
 } from './cookie-limits.js'
 import {
+  areConcurrent,
   couldNotRead,
   couldNotRemove,
   lastWriteFailed,
@@ -40,6 +42,15 @@ function statesOfSignIn({ before }, fact) {
   )
 }
 
+/** Two dialogs that log one user in at once give one sign-in, with either's profile and either's tokens. */
+function withTwins(run, states) {
+  const dialogs = run.all('signIn').filter(({ byDialog }) => byDialog)
+  const shown = dialogs.filter(({ login }) => states.some((state) => state.login === login))
+  const isTwin = (other) =>
+    shown.some((one) => one.index < other.index && one.user === other.user && areConcurrent(run, one, other))
+  return states.concat(dialogs.filter(isTwin))
+}
+
 export function* noSessionEndsWithoutCause(run) {
   for (const fact of run.all('event').filter(({ event }) => event === 'signedOut')) {
     const { why, remote } = fact.payload
@@ -57,7 +68,8 @@ export function* noSessionEndsWithoutCause(run) {
       if (why === 'signOut') return signedOut || (remote && (expired || refused))
       return why === 'expired' ? expired : refused || refusalOutranSwitch(run, login, moment)
     }
-    if (!statesOfSignIn(run, fact).some((state) => moments.some((moment) => mayEnd(state, moment)))) yield fact
+    const states = withTwins(run, statesOfSignIn(run, fact))
+    if (!states.some((state) => moments.some((moment) => mayEnd(state, moment)))) yield fact
   }
 }
 
@@ -89,6 +101,7 @@ export function* noSignOutIsUndone(run) {
       !cookieTriesBetween(run, signOut, fact).length &&
       !cookieWasOverwritten(run, fact) &&
       !couldNotMark(run, fact)
+    if (signOutSeemedEarlier(run, signOut)) continue
     yield* run.all('state').filter((fact) => fact.page === signOut.page && isBack(fact))
     if (writerLeft(run, signOut) || (run.setup.storage === 'database' && leftDuringWrite(run, signOut))) continue
     const elsewhere = [...run.all('rested'), ...run.all('relaunched')]

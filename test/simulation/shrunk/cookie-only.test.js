@@ -138,3 +138,45 @@ test('a sign-in counts as later than the refresh before it, after the clock was 
       { do: 'jumpClock', byMs: 70000 },
     ],
   }))
+
+test('a dialog that sets its cookie after an unstored sign-in of another user signs the tabs out', () =>
+  checkInManyOrders({
+    setup: {
+      tabs: [{}, {}, {}],
+      refresh: 'none',
+      cookie: 'session',
+      slides: true,
+      reauthenticates: true,
+      accessTtlMs: 3600000,
+    },
+    steps: [
+      { do: 'signIn' },
+      { do: 'wait', afterMs: 2000 },
+      { do: 'signIn', user: 'bob', remember: false },
+      { do: 'dialog', answer: 'bob', takesMs: 6000 },
+      { do: 'storageFault', afterMs: 5000, fault: 'broken' },
+      { do: 'request', afterMs: 5000, tab: 2, path: '/stubborn' },
+      { do: 'signIn', afterMs: 5000, user: 'alice', remember: false },
+    ],
+  }))
+
+test("a late refresh is judged by the sign-in that the tabs show, where the marker is another's", () =>
+  checkInManyOrders({
+    setup: {
+      tabs: [{ storageLagMs: 100 }, { storageLagMs: 100 }],
+      storage: 'database',
+      cookie: 'session',
+      tellsLifetimes: false,
+    },
+    steps: [
+      { do: 'signIn' },
+      { do: 'wait', afterMs: 2000 },
+      { do: 'load' },
+      { do: 'network', fault: 'none', upMs: 1000 },
+      { do: 'refresh', afterMs: 10 },
+      { do: 'setTokens', afterMs: 50, gives: 'access' },
+      { do: 'request', afterMs: 50, path: '/orders', downMs: 10 },
+      { do: 'signIn', afterMs: 50, user: 'bob' },
+      { do: 'signIn', tab: 1, user: 'alice', remember: false },
+    ],
+  }))

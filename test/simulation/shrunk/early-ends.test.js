@@ -221,3 +221,18 @@ test("a thawed tab does not write its sliding expiry time over another's refresh
     },
     { orders: 10 },
   ))
+
+test("two tabs that each take the other's sign-in for one from before a clock change come to rest", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, {}], renewsByHeader: true, refreshTtlMs: 100000 },
+    steps: [
+      { do: 'signIn' },
+      { do: 'wait', afterMs: 2000 },
+      { do: 'dialog', afterMs: 31000, answer: 'alice' },
+      { do: 'exchange', afterMs: 31000, user: 'alice', takesMs: 1000, gives: 'grant' },
+      { do: 'request', afterMs: 1000, path: '/guests', authMode: 'optional' },
+      { do: 'signOut', afterMs: 10 },
+      { do: 'jumpClock', byMs: -70000 },
+      { do: 'signIn', user: 'alice' },
+    ],
+  }))

@@ -69,3 +69,17 @@ test("setTokens does not undo a later dialog's login in a tab that had not heard
       { do: 'request', tab: 1, authMode: 'optional' },
     ],
   }))
+
+test("a thawed tab's call does not put an expired refresh token over the one that replaced it", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], storage: 'database', killsOldTokens: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request' },
+      { do: 'signIn' },
+      { do: 'setTokens', afterMs: 300, tab: 1 },
+      { do: 'request', afterMs: 200 },
+      { do: 'freeze', tab: 1, forMs: 60000 },
+      { do: 'jumpClock', byMs: 90000000 },
+    ],
+  }))

@@ -143,3 +143,17 @@ test("a dialog's login that replaces another tab's new cookie signs the tabs out
       { do: 'close', afterMs: 1000 },
     ],
   }))
+
+test('a sign-out in a tab that has just lost its sign-in ends that one, should it come back', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, { storageLagMs: 1000 }], tellsLifetimes: false },
+    steps: [
+      { do: 'signIn' },
+      { do: 'wait', afterMs: 2000 },
+      { do: 'signIn', afterMs: 50, tab: 2, user: 'alice', remember: false },
+      { do: 'setTokens', afterMs: 50, gives: 'access' },
+      { do: 'signOut', tab: 1 },
+      { do: 'signOut', afterMs: 50 },
+      { do: 'setProfile', tab: 2 },
+    ],
+  }))
