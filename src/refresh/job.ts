@@ -151,7 +151,8 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
     const markerId = store.marker.current()?.id
     events.emit('refreshing', {})
     const result = await callRefresh({ record, service, deadline, isWanted })
-    const answeredAt = store.marker.now()
+    // A call that set no cookie must leave no trace in the order of sign-ins.
+    const answeredAt = result.kind === 'granted' ? store.marker.now() : 0
     if (!turn && result.kind !== 'outage') void turns.guardLateWrite(record)
     // A sign-out in another tab may not have been heard of yet, and must not be written over.
     await store.sync()

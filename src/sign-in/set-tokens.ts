@@ -1,7 +1,7 @@
 import { misuse } from '../base/errors'
 import { fieldsOf, isString, isThenable, noop } from '../base/values'
 import { toGrant, userIdOf } from '../http/grant'
-import { withGrant } from '../store/apply-grant'
+import { leapingGeneration, withGrant } from '../store/apply-grant'
 import type { Expiry } from '../store/expiry'
 import type { SessionRecord } from '../store/record'
 import type { Backend, Grant } from '../types/backend'
@@ -10,8 +10,6 @@ interface Parts {
   backend: Backend
   expiry: Pick<Expiry, 'canRefresh'>
 }
-
-const GENERATION_STEP = 100
 
 /** An id that the server gave need not match a JWT's `sub`, so like is compared with like. */
 export function namesAnotherUser(record: SessionRecord, grant: Grant): boolean {
@@ -34,9 +32,7 @@ function readReply(live: SessionRecord, reply: unknown, backend: Backend): Grant
 }
 
 function generationOf(next: SessionRecord, live: SessionRecord, expiry: Parts['expiry']): number {
-  // Other tabs may refresh several times before they hear of a new refresh token, and must not outrank it.
-  // A round number lets two tabs that each set one tie, so that the later wins.
-  if (next.refreshToken !== live.refreshToken) return (Math.round(live.gen / GENERATION_STEP) + 1) * GENERATION_STEP
+  if (next.refreshToken !== live.refreshToken) return leapingGeneration(live)
   // The generation names the refresh token's lock. Under a new name, a second tab could spend it too.
   return expiry.canRefresh(live) ? live.gen : next.gen
 }

@@ -3,7 +3,7 @@ import { whenDone, type Pending } from '../base/pending'
 import type { Timers } from '../base/timers'
 import { isProfile, userIdOf } from '../http/grant'
 import type { LoginRedirect } from '../login/login-redirect'
-import { withGrant, withProfile, withRefreshTokenOf } from '../store/apply-grant'
+import { leapingGeneration, withGrant, withProfile, withRefreshTokenOf } from '../store/apply-grant'
 import type { Expiry } from '../store/expiry'
 import { bareRecord, beganAt, blankRecord, type MaybeRecord, type SessionRecord } from '../store/record'
 import type { Store } from '../store/store'
@@ -85,8 +85,11 @@ export function createSignIn(parts: Parts): SignIn {
       base.refreshExpiresAt = undefined
     }
     const record = withGrant({ api, ...base }, grant, backend)
-    // Another tab's earlier `setTokens`, not heard of yet, must not undo this login.
-    if (isContinued) record.setAt = record.receivedAt
+    if (isContinued) {
+      // Another tab's earlier `setTokens` or refreshes, not heard of yet, must not undo this login.
+      record.setAt = record.receivedAt
+      if (record.refreshToken !== prompted.refreshToken) record.gen = leapingGeneration(prompted)
+    }
 
     const identityBefore = identity.current()
     if (!isContinued) identity.change(record.id)

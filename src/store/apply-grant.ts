@@ -7,6 +7,8 @@ import type { SessionRecord } from './record'
 /** Refreshing this often is no storm, however long the token could have lived. */
 const HARMLESS_INTERVAL_MS = 240_000
 
+const GENERATION_STEP = 100
+
 /** A login reply may have `roles` of its own shape, which are not worth a failed login. */
 const ifList = (value: unknown): string[] | undefined => (isStringList(value) ? value : undefined)
 
@@ -66,6 +68,13 @@ export function withGrant(record: SessionRecord, grant: Grant, backend: Backend,
   }
   return withProfile(next, grant)
 }
+
+/**
+ * The generation for a refresh token that no refresh gave. Other tabs may refresh several times before they hear of it,
+ * and must not outrank it. A round number lets two tabs that each get one tie, so that the later wins.
+ */
+export const leapingGeneration = ({ gen }: SessionRecord): number =>
+  (Math.round(gen / GENERATION_STEP) + 1) * GENERATION_STEP
 
 /** The same access token, with no way to refresh it. As a new generation it outranks every tab's copy of the old one. */
 export const withRefreshSpent = (record: SessionRecord): SessionRecord => ({

@@ -13,7 +13,7 @@ import { surelyBeganBefore } from './start-order'
  */
 export interface CookieMarker {
   current(): MaybeRecord
-  /** The time, to compare with markers: never before the current one's, even if the clock was set back. */
+  /** The time, to compare with markers: not before the current one's, and before this tab's next, whatever the clock does. */
   now(): number
   write(marker: SessionRecord): Pending
   /** The sign-ins that may have set the cookie since the marker's: their own marker was written over, or not stored. */
@@ -81,7 +81,11 @@ export function createCookieMarker({ backend, key, held, reconciler, expiry }: P
 
   return {
     current: () => marker,
-    now: () => Math.max(Date.now(), beganAt(marker)),
+    now() {
+      const time = Math.max(Date.now(), beganAt(marker))
+      if (backend.cookie) reconciler.noteTime(time)
+      return time
+    },
 
     write(next) {
       if (!backend.cookie) return undefined

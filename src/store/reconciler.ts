@@ -18,6 +18,8 @@ export interface Reconciler {
   noteSent(record: SessionRecord): void
   noteRecord(change: { before: MaybeRecord; after: MaybeRecord; remote: boolean }): void
   noteMarker(change: { marker: MaybeRecord; remote: boolean }): void
+  /** Later sign-ins and sign-outs are dated after this time. */
+  noteTime(time: number): void
   /** A time for a new sign-in or sign-out that is later than every known one, even if the clock was set back. */
   nextStartTime(): number
 }
@@ -73,10 +75,10 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   /** With no token of its own, a record is worth only what the cookie is, whatever a slow tab has written since. */
   const ownsSessionCookie = (record: SessionRecord): boolean => !record.accessToken && latestMarker?.id === record.id
 
-  /** That the clock was set back is a guess. A tab that guesses the other way writes back, so this one must give in. */
+  /** After a tie, or a clock that was set back, it is a guess. A tab may guess the other way, so this one gives in soon. */
   function countsAsEarlier(stored: SessionRecord, mine: SessionRecord): boolean {
-    if (!mayHaveBegunBefore(stored, mine)) return false
     if (beganAt(stored) < beganAt(mine)) return true
+    if (!mayHaveBegunBefore(stored, mine)) return false
     const count = (guesses.get(stored.id) ?? 0) + 1
     guesses.set(stored.id, count)
     return count <= MAX_GUESSES
@@ -149,6 +151,10 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       latestMarker = marker
       latestStartTime = Math.max(latestStartTime, beganAt(marker))
       if (!marker || (marker.ended && !remote)) ownSignOutMarker = marker
+    },
+
+    noteTime(time) {
+      latestStartTime = Math.max(latestStartTime, time)
     },
 
     nextStartTime() {

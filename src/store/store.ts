@@ -1,5 +1,6 @@
 import { whenDone, type Pending } from '../base/pending'
 import { createSignal, type Subscribe } from '../base/signal'
+import { isRecent } from '../base/timers'
 import { withBareToken } from '../http/token-prefix'
 import type { Backend } from '../types/backend'
 import type { KeyValueStorage, Platform } from '../types/platform'
@@ -56,6 +57,8 @@ interface Parts {
   expiry: Expiry
 }
 
+const STALE_READ_MS = 5000
+
 export function createStore({ platform, backend, storage, storageKey, queue, expiry }: Parts): Store {
   const markerName = storageKey + MARKER_SUFFIX
   const channel = createChannel({ tabs: platform.tabs, storageKey, otherKeys: backend.cookie ? [markerName] : [] })
@@ -85,11 +88,17 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     changes.notify({ kind: 'marker' })
   }
 
-  const sync = (): Pending => whenDone(recordKey.read(onStoredRecord), () => marker.read(onStoredMarker))
+  const readBoth = (): Pending => whenDone(recordKey.read(onStoredRecord), () => marker.read(onStoredMarker))
+
+  /** A page that was frozen gets the answer from before that, and other tabs may have written much since. */
+  function sync(): Pending {
+    const startedAt = Date.now()
+    return whenDone(readBoth(), () => (isRecent(startedAt, STALE_READ_MS) ? undefined : readBoth()))
+  }
 
   function open(): Pending {
     // The marker is read first too, or a storage that hangs would hide that the user has signed out.
-    return whenDone(whenDone(marker.read(onStoredMarker), sync), () => {
+    return whenDone(whenDone(marker.read(onStoredMarker), readBoth), () => {
       marker.follow({ isLaunch: true })
       isOpen = true
       changes.notify({ kind: 'opened' })

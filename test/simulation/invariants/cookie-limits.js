@@ -1,5 +1,8 @@
 // The limits of an HttpOnly cookie, which the browser sets and sends whatever script knows.
-import { areConcurrent, couldNotRead, LAG_MS, missedTheWrite } from './limits.js'
+import { areConcurrent, LAG_MS, missedTheWrite } from './limits.js'
+
+/** How long after a reply a page watches for a sign-in that came before it. */
+const NEWS_MS = 10_000
 
 /** The cookie was set twice within one lag. A tab may hear of the first after the second, and sign out until it has asked. */
 export const cookieChangedTwice = ({ setup, all, before }, fact) =>
@@ -23,14 +26,6 @@ export function cookieWasContested(run) {
 export const couldNotMark = ({ before }, fact) =>
   before(fact, 'storageFailed').some(({ operation, key }) => operation === 'set' && key.endsWith(':cookie'))
 
-/** The clock was set back after a sign-in whose marker a storage fault hid, so a tab could not date its own after it. */
-export const unseenSignInSeemedLater = (run, fact) =>
-  run.setup.cookie &&
-  (couldNotMark(run, fact) || couldNotRead(run, fact)) &&
-  run
-    .before(fact, 'signIn')
-    .some((one, place, signIns) => signIns[place + 1]?.page !== one.page && signIns[place + 1]?.deviceAt < one.deviceAt)
-
 /** The clock was set back after a sign-in that the page had not heard of, so its sign-out counts as the earlier. */
 export const signOutSeemedEarlier = (run, signOut) =>
   run.setup.cookie &&
@@ -46,7 +41,10 @@ export const refreshCrossedSignIn = ({ setup, before }, fact) =>
   setup.cookie &&
   before(fact, 'called').some(({ path, call, at }) => {
     const answered = path === '/refresh' && before(fact, 'answered').find((answer) => answer.call === call)
-    return answered && before(fact, 'signIn').some((signIn) => signIn.at <= answered.at && signIn.at + LAG_MS >= at)
+    // One that came just after the reply seems to have come before it, if the clock was set back in between.
+    const seemsEarlier = (signIn) => signIn.deviceAt < answered.deviceAt && signIn.at <= answered.at + NEWS_MS
+    const isCrossed = (signIn) => (signIn.at <= answered.at || seemsEarlier(signIn)) && signIn.at + LAG_MS >= at
+    return answered && before(fact, 'signIn').some(isCrossed)
   })
 
 /** The app's own `refresh()` with nobody signed in asks for whoever the cookie holds, as after a redirect login. */

@@ -7,18 +7,6 @@ export const LAG_MS = 2000
 
 const leavingOf = ({ all }, page) => [...all('closed'), ...all('disposed')].find((fact) => fact.page === page)
 
-/** When a call's timeout began to run. A refresh that was overtaken times out with no event, so its start must tell. */
-function startOf({ all, before }, call) {
-  const wasOvertaken = [...all('switched'), ...all('began').filter(({ what }) => what === 'exchange')].some(
-    ({ at, index }) => index > call.index && at < call.at + REFRESH_TIMEOUT_MS,
-  )
-  const start = before(call, 'event').find(
-    ({ page, event, at }) =>
-      page === call.page && ['queued', 'refreshing'].includes(event) && at > call.at - REFRESH_TIMEOUT_MS,
-  )
-  return wasOvertaken && start ? start.at : call.at
-}
-
 /** The server rotated the token, and its reply was lost, found the page gone, or came over 30 s after the timeout. */
 export function replyWasLost(run, first, again) {
   const [answered, lost] = ['answered', 'lost'].map((type) =>
@@ -28,7 +16,8 @@ export function replyWasLost(run, first, again) {
   const timedOut = run
     .all('event')
     .find(({ page, event, index }) => page === first.page && event === 'refreshFailed' && index > first.index)
-  const gaveUpAt = Math.min(startOf(run, first) + REFRESH_TIMEOUT_MS, timedOut?.at ?? Infinity) + LATE_ANSWER_MS
+  // A refresh that was overtaken times out with no event, and its time may have been nearly up when it made this call.
+  const gaveUpAt = (timedOut?.at <= first.at + REFRESH_TIMEOUT_MS ? timedOut.at : first.at) + LATE_ANSWER_MS
   if (answered) return left?.index < answered.index
   return !!lost || left?.index < again.index || again.at >= gaveUpAt
 }
@@ -180,3 +169,28 @@ export const unstoredSignInEnded = ({ before, history }, fact) =>
       !writes.some(({ value }) => value?.includes(`"login":${login}}`))
     )
   })
+
+/** A page that cannot write removes the outdated record, and may hit one that another tab has just put in its place. */
+export const failedWriteRemoved = (run, fact) =>
+  [fact, ...run.before(fact, 'stored').filter(({ at }) => at >= fact.at - 2 * LAG_MS)].some((moment) =>
+    lastWriteFailed(run, moment),
+  )
+
+/** A page that could not read storage ended the session by what it knew, and told the others. */
+export const blindPageEnded = (run, fact) =>
+  run
+    .before(fact, 'event')
+    .some(
+      (end) => end.event === 'signedOut' && !end.payload.remote && end.at >= fact.at - LAG_MS && couldNotRead(run, end),
+    )
+
+/** The clock was set back after a sign-in or sign-out that a storage fault hid, so a tab could not date its own after it. */
+export function unseenChangeSeemedLater({ before }, fact) {
+  const changes = [...before(fact, 'signIn'), ...before(fact, 'began').filter(({ what }) => what === 'signOut')]
+  return (
+    before(fact, 'storageFailed').length > 0 &&
+    changes.some((one) =>
+      changes.some((other) => other.page !== one.page && other.index > one.index && other.deviceAt < one.deviceAt),
+    )
+  )
+}

@@ -15,11 +15,17 @@ export function* everyPromiseSettles({ all }) {
   for (const call of all('began')) if (!settled.has(call.id) && !call.page.isClosed) yield call
 }
 
-/** A launch that still waits for its first refresh starts again when another tab sets a new refresh cookie. */
+/**
+ * `refresh()` starts again when the exchange that held it is over. So does a launch that still waits for its first refresh,
+ * when another tab sets a new refresh cookie.
+ */
 function restartsOf({ all, setup }, call) {
-  if (call.what !== 'ready' || !setup.cookie || setup.cookie === 'session') return []
   const end = all('settled').find(({ id }) => id === call.id)?.index
-  return all('signIn').filter(({ page, index }) => page !== call.page && index > call.index && index < end)
+  const isLaunch = call.what === 'ready' && setup.cookie === true
+  return [
+    ...all('exchangeOver').filter(({ page }) => page === call.page && call.what === 'refresh'),
+    ...all('signIn').filter(({ page }) => page !== call.page && isLaunch),
+  ].filter(({ index }) => index > call.index && index < end)
 }
 
 /** Only the network, a dialog or a frozen page may take longer than the session's timeout. */

@@ -7,15 +7,17 @@ import {
   couldNotMark,
   refreshCrossedSignIn,
   signOutSeemedEarlier,
-  unseenSignInSeemedLater,
 } from './cookie-limits.js'
 import {
   areConcurrent,
+  blindPageEnded,
   couldNotRead,
   couldNotRemove,
+  failedWriteRemoved,
   lastWriteFailed,
   leftDuringWrite,
   signInWasWrittenOver,
+  unseenChangeSeemedLater,
   unstoredSignInEnded,
   writerLeft,
 } from './limits.js'
@@ -56,9 +58,9 @@ export function* noSessionEndsWithoutCause(run) {
     const { why, remote } = fact.payload
     if (remote && cookieChangedTwice(run, fact)) continue
     if (why === 'signOut' && refreshCrossedSignIn(run, fact)) continue
-    // A tab that cannot write removes the outdated record, and may hit one that another tab has just put in its place.
-    if (remote && why === 'signOut' && lastWriteFailed(run, fact)) continue
-    if (remote && (unstoredSignInEnded(run, fact) || unseenSignInSeemedLater(run, fact))) continue
+    if (remote && why === 'signOut' && failedWriteRemoved(run, fact)) continue
+    if (remote && (unstoredSignInEnded(run, fact) || unseenChangeSeemedLater(run, fact) || blindPageEnded(run, fact)))
+      continue
     // News from another tab is judged as of when it was written.
     const moments = [fact, ...run.before(fact, 'stored').filter(({ page }) => remote && page !== fact.page)]
     const mayEnd = ({ login }, moment) => {

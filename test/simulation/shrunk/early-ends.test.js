@@ -236,3 +236,27 @@ test("two tabs that each take the other's sign-in for one from before a clock ch
       { do: 'signIn', user: 'alice' },
     ],
   }))
+
+test("a dialog's refresh token outranks two refreshes that its tab had not heard of", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], reauthenticates: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'dialog', afterMs: 2000, answer: 'alice' },
+      { do: 'refresh' },
+      { do: 'refresh', afterMs: 50 },
+      { do: 'refresh', tab: 1 },
+      { do: 'load' },
+    ],
+  }))
+
+test("a sign-in just after a refresh's reply counts as the later, though the clock was set back", () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }], storage: 'database', cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request', afterMs: 2050, path: '/stubborn' },
+      { do: 'jumpClock', afterMs: 310, byMs: -70000 },
+      { do: 'signIn', user: 'bob' },
+    ],
+  }))

@@ -83,3 +83,34 @@ test("a thawed tab's call does not put an expired refresh token over the one tha
       { do: 'jumpClock', byMs: 90000000 },
     ],
   }))
+
+test('a call whose read of storage was answered before its tab froze reads again', () =>
+  checkInManyOrders({
+    setup: {
+      tabs: [{ messageLagMs: 1000 }, { storageLagMs: 1000 }, { storageLagMs: 1000, messageLagMs: 1000 }],
+      storage: 'database',
+      killsOldTokens: true,
+    },
+    steps: [
+      { do: 'signIn' },
+      { do: 'setTokens', afterMs: 2300, tab: 1 },
+      { do: 'request', tab: 1, downMs: 1000 },
+      { do: 'request', afterMs: 150, tab: 2 },
+      { do: 'freeze', tab: 1, forMs: 60000 },
+      { do: 'jumpClock', byMs: 90000000 },
+    ],
+  }))
+
+test("a dialog's refresh token outranks that of an earlier call in another tab", () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, {}], reauthenticates: true },
+    steps: [
+      { do: 'network', upMs: 1000 },
+      { do: 'signIn' },
+      { do: 'expire' },
+      { do: 'dialog', answer: 'alice', takesMs: 100 },
+      { do: 'request', downMs: 100 },
+      { do: 'setTokens', afterMs: 1000, tab: 1, gives: 'both' },
+      { do: 'jumpClock', afterMs: 100, byMs: 90000000 },
+    ],
+  }))

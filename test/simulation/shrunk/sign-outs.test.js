@@ -157,3 +157,15 @@ test('a sign-out in a tab that has just lost its sign-in ends that one, should i
       { do: 'setProfile', tab: 2 },
     ],
   }))
+
+test('a sign-in that was signed out does not replace another that began in the same millisecond', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}, {}] },
+    steps: [
+      { do: 'exchange' },
+      { do: 'signIn', tab: 2 },
+      { do: 'setProfile', tab: 1 },
+      { do: 'signOut' },
+      { do: 'signIn', tab: 1 },
+    ],
+  }))
