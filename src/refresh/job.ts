@@ -51,7 +51,7 @@ export interface JobParts {
   store: Store
   turns: Turns
   status: Pick<SignInStatus, 'state' | 'noteFinalRefusal'>
-  signIn: Pick<SignIn, 'renew'>
+  signIn: Pick<SignIn, 'renew' | 'setAside'>
   signOut: SignOut
   callRefresh: CallRefresh
   reauthenticator: Reauthenticator
@@ -164,6 +164,7 @@ export function createJob(parts: JobParts, plan: Plan, onPhaseChange: () => void
           const saving = signIn.renew(presentRecord() as SessionRecord, result.grant, result.ageMs)
           return finish({ saving, hasWritten: true })
         }
+        signIn.setAside(record, result.grant)
         signOut.cleanUpAfter({ grant: result.grant, markerId, answeredAt })
         return finish({ hasWritten: true })
       case 'refused':

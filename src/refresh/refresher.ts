@@ -27,7 +27,7 @@ export interface Refresher {
 }
 
 interface Parts extends JobParts {
-  signIn: Pick<SignIn, 'renew' | 'rotate'>
+  signIn: Pick<SignIn, 'renew' | 'rotate' | 'setAside'>
 }
 
 export function createRefresher(parts: Parts): Refresher {
@@ -44,7 +44,7 @@ export function createRefresher(parts: Parts): Refresher {
     const renew: SignIn['renew'] = (present, grant, ageMs) =>
       present.setAt === plan.record.setAt ? signIn.renew(present, grant, ageMs) : signIn.rotate(present, grant)
     latestJob?.supersede()
-    latestJob = createJob({ ...parts, signIn: { renew } }, plan, changes.notify)
+    latestJob = createJob({ ...parts, signIn: { ...signIn, renew } }, plan, changes.notify)
     void latestJob.run()
   }
 

@@ -1,6 +1,7 @@
 import { whenDone } from '../base/pending'
 import { isRecent, THAW_MS, type Timers } from '../base/timers'
 import { noop } from '../base/values'
+import { hasNewerCookie } from '../store/cookie-marker'
 import { isSameToken, type MaybeRecord } from '../store/record'
 import type { Store } from '../store/store'
 import type { Backend } from '../types/backend'
@@ -27,13 +28,19 @@ export function createSlide({ backend: { slidingTtlMs }, store, timers }: Parts)
   let isSaveDue = false
   let putOff: { carried: MaybeRecord; expiresAt: number } | undefined
 
+  /** The sign-in, if that is still its token. One that a newer cookie has outdated must stay due for a refresh. */
+  function liveWith(carried: MaybeRecord): MaybeRecord {
+    const live = store.live()
+    return isSameToken(carried, live) && !hasNewerCookie(live) ? live : undefined
+  }
+
   function applyPutOff(): void {
     if (!putOff) return
     const { carried, expiresAt } = putOff
     putOff = undefined
-    const live = store.live()
+    const live = liveWith(carried)
     // Another tab may have moved it further.
-    if (live && isSameToken(carried, live) && expiresAt > (live.expiresAt ?? 0)) store.stage({ ...live, expiresAt })
+    if (live && expiresAt > (live.expiresAt ?? 0)) store.stage({ ...live, expiresAt })
   }
 
   function save(): void {
@@ -56,8 +63,8 @@ export function createSlide({ backend: { slidingTtlMs }, store, timers }: Parts)
   }
 
   return (carried) => {
-    const live = store.live()
-    if (!live || timers.isDisposed() || !isSameToken(carried, live)) return
+    const live = liveWith(carried)
+    if (!live || timers.isDisposed()) return
     if (slidingTtlMs === Infinity) {
       // The record may be from before the app lifted the limit.
       if (!live.expiresAt) return

@@ -31,6 +31,8 @@ export interface SignIn {
   renew(record: SessionRecord, grant: Grant, ageMs?: number): Pending
   /** Stores what a refresh gave that `setTokens` has overtaken: its refresh token, and not its access token. */
   rotate(record: SessionRecord, grant: Grant): Pending
+  /** Keeps what a refresh of `record` gave, if a slow tab has put an earlier sign-in in its place for the moment. */
+  setAside(record: SessionRecord, grant: Grant): void
   /** The last token that this tab got fresh from a refresh, for the current identity. */
   lastRenewed(): MaybeRecord
   setProfile(profile: Profile): Pending
@@ -129,6 +131,12 @@ export function createSignIn(parts: Parts): SignIn {
     return store.commit(withRefreshTokenOf(record, withGrant(record, grant, backend)))
   }
 
+  function setAside(record: SessionRecord, grant: Grant): void {
+    const live = store.live()
+    const mayComeBack = live && live.id !== record.id && beganAt(live) <= beganAt(record)
+    if (record.refreshToken && mayComeBack) store.noteUnstored(withGrant(record, grant, backend))
+  }
+
   function setProfile(profile: Profile): Pending {
     if (!isProfile(profile) || !Object.keys(profile).every((key) => PROFILE_FIELDS.includes(key))) {
       throw misuse('setProfile takes { user, roles: string[], permissions: string[] }.')
@@ -162,5 +170,5 @@ export function createSignIn(parts: Parts): SignIn {
     })
   }
 
-  return { begin, renew, rotate, lastRenewed: () => lastRenewed, setProfile, setTokens }
+  return { begin, renew, rotate, setAside, lastRenewed: () => lastRenewed, setProfile, setTokens }
 }

@@ -14,8 +14,8 @@ export interface Reconciler {
   choose(mine: MaybeRecord, stored: MaybeRecord, storedBefore?: MaybeRecord): MaybeRecord
   /** Whether this tab itself signed out of that sign-in, or saw it replaced. */
   hasClosed(record: SessionRecord): boolean
-  /** A record that another tab could not store. It counts once storage shows that sign-in to be this tab's too. */
-  noteSent(record: SessionRecord): void
+  /** A record that this tab or another could not store. It counts once storage shows that sign-in to be this tab's. */
+  noteUnstored(record: SessionRecord): void
   noteRecord(change: { before: MaybeRecord; after: MaybeRecord; remote: boolean }): void
   noteMarker(change: { marker: MaybeRecord; remote: boolean }): void
   /** Later sign-ins and sign-outs are dated after this time. */
@@ -44,13 +44,14 @@ function newerTokens(winner: SessionRecord, loser: SessionRecord): SessionRecord
 /** A refresh that sets a session cookie is ordered against later sign-ins, as they compete for that cookie. */
 const cookieSetAt = (record: MaybeRecord): number => (record?.accessToken ? 0 : (record?.receivedAt ?? 0))
 
-const MAX_GUESSES = 3
+/** How often a tab writes over a sign-in that began no earlier than its own. */
+const MAX_OVERWRITES = 3
 
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   const closedHere = new Set<string>()
   const seenReplaced = new Set<string>()
-  const sentRecords = new Map<string, SessionRecord>()
-  const guesses = new Map<string, number>()
+  const unstoredRecords = new Map<string, SessionRecord>()
+  const overwrites = new Map<string, number>()
   /** What this tab held when another removed or replaced it. A slow tab may yet bring back an older copy. */
   let lastLost: MaybeRecord
   let latestMarker: MaybeRecord
@@ -75,13 +76,13 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   /** With no token of its own, a record is worth only what the cookie is, whatever a slow tab has written since. */
   const ownsSessionCookie = (record: SessionRecord): boolean => !record.accessToken && latestMarker?.id === record.id
 
-  /** After a tie, or a clock that was set back, it is a guess. A tab may guess the other way, so this one gives in soon. */
-  function countsAsEarlier(stored: SessionRecord, mine: SessionRecord): boolean {
+  /** Of a stored sign-in that is over. Where the start times do not say so, another tab may insist, and this one gives in. */
+  function isOutdatedBy(mine: SessionRecord, stored: SessionRecord): boolean {
     if (beganAt(stored) < beganAt(mine)) return true
-    if (!mayHaveBegunBefore(stored, mine)) return false
-    const count = (guesses.get(stored.id) ?? 0) + 1
-    guesses.set(stored.id, count)
-    return count <= MAX_GUESSES
+    if (!closedHere.has(stored.id) && !mayHaveBegunBefore(stored, mine)) return false
+    const count = (overwrites.get(stored.id) ?? 0) + 1
+    overwrites.set(stored.id, count)
+    return count <= MAX_OVERWRITES
   }
 
   /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
@@ -104,15 +105,15 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     return rev > (tokens.rev ?? 0) ? merge(tokens, { profile, rev }) : tokens
   }
 
-  function withSent(record: SessionRecord): SessionRecord {
-    const sent = sentRecords.get(record.id)
-    return sent ? combine(sent, record) : record
+  function withUnstored(record: SessionRecord): SessionRecord {
+    const unstored = unstoredRecords.get(record.id)
+    return unstored ? combine(unstored, record) : record
   }
 
   return {
     choose(mine, found, storedBefore) {
       if (!found) return undefined
-      const stored = withSent(lastLost?.id === found.id ? combine(lastLost, found) : found)
+      const stored = withUnstored(lastLost?.id === found.id ? combine(lastLost, found) : found)
       if (!mine) return isClosed(stored) ? undefined : stored
       if (mine.id === stored.id) {
         const next = combine(mine, stored)
@@ -123,14 +124,14 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
       if (ownsSessionCookie(mine) && surelyBeganBefore(stored, mine)) return mine
       if (!latestMarker && storedBefore?.id === mine.id && isLeftOverFromBefore(stored, mine)) return mine
-      const isOutdated = (isClosed(stored) || stored.ended) && countsAsEarlier(stored, mine)
+      const isOutdated = (isClosed(stored) || stored.ended) && isOutdatedBy(mine, stored)
       return isOutdated ? mine : stored
     },
 
     hasClosed,
 
-    noteSent(record) {
-      sentRecords.set(record.id, withSent(record))
+    noteUnstored(record) {
+      unstoredRecords.set(record.id, withUnstored(record))
     },
 
     noteRecord({ before, after, remote }) {
@@ -140,7 +141,9 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       if (!remote || lastLost?.id === after?.id) lastLost = undefined
       if (!before || before.id === after?.id) return
       if (remote) lastLost = before
-      sentRecords.delete(before.id)
+      // A sign-in that has lost to an earlier one will be back, perhaps with older tokens.
+      if (remote && after && beganAt(after) <= beganAt(before)) unstoredRecords.set(before.id, before)
+      else unstoredRecords.delete(before.id)
       if (!remote) closedHere.add(before.id)
       else if (after) seenReplaced.add(before.id)
       // A tab that finds storage cleared cannot tell why. It leaves what turns up next to the tab that can.

@@ -12,9 +12,9 @@ const isFromBeforeSetBack = (one: SessionRecord, other: SessionRecord): boolean 
 export const surelyBeganBefore = (one: SessionRecord, other: SessionRecord): boolean =>
   beganAt(one) < beganAt(other) && !isFromBeforeSetBack(other, one)
 
-/** Whether the start times say so, or are the same, or would say so but for a clock that was set back. */
+/** Whether the start times say so, or would have but for a clock that was set back. */
 export const mayHaveBegunBefore = (one: SessionRecord, other: SessionRecord): boolean =>
-  beganAt(one) <= beganAt(other) || isFromBeforeSetBack(one, other)
+  beganAt(one) < beganAt(other) || isFromBeforeSetBack(one, other)
 
 /** Whether `one` began long ago, long before `other`, and has had no token since. A tab that thaws can write such a record. */
 export const isLeftOverFromBefore = (one: SessionRecord, other: SessionRecord): boolean =>

@@ -34,6 +34,7 @@ export type StoreChange = RecordChange | { kind: 'marker' } | { kind: 'opened' }
 export interface Store extends Pick<HeldRecord, 'record' | 'live' | 'commit' | 'stage' | 'save' | 'isContested'> {
   marker: Pick<CookieMarker, 'current' | 'now' | 'write' | 'rivals' | 'restorable' | 'reopen' | 'dropRestorable'>
   nextStartTime: Reconciler['nextStartTime']
+  noteUnstored: Reconciler['noteUnstored']
   /** Reads storage for the first time. */
   open(): Pending
   isOpen(): boolean
@@ -109,7 +110,7 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
   channel.subscribe((message) => {
     const sent = parseRecord(message)
     if (sent) {
-      reconciler.noteSent(sent)
+      reconciler.noteUnstored(sent)
       marker.noteSent(sent)
     }
     void whenDone(sync(), () => {
@@ -148,6 +149,7 @@ export function createStore({ platform, backend, storage, storageKey, queue, exp
     isContested: held.isContested,
     marker,
     nextStartTime: reconciler.nextStartTime,
+    noteUnstored: reconciler.noteUnstored,
     open,
     isOpen: () => isOpen,
     sync,

@@ -25,10 +25,13 @@ function lastKnownUse(run, login, fact) {
       run.setup.cookie === 'session' &&
       call.authMode === 'optional' &&
       run.before(reply, 'replied').some(({ token, status }) => token === reply.token && status === 401)
-    // A page forgets the use if another tab's sign-in takes its sign-in's place, even for a moment.
-    const wasForgotten = run
+    // A page forgets the use if another tab's write takes its sign-in away for a moment.
+    const statesSince = run
       .before(fact, 'state')
-      .some((state) => state.page === reply.page && state.index > reply.index && state.login && state.login !== login)
+      .filter(({ page, index }) => page === reply.page && index > reply.index)
+    const wasForgotten = statesSince.some(
+      (state, place) => state.login !== login && statesSince.slice(place).some((later) => later.login === login),
+    )
     return (
       !isAhead &&
       !isGuests &&

@@ -26,12 +26,20 @@ export function cookieWasContested(run) {
 export const couldNotMark = ({ before }, fact) =>
   before(fact, 'storageFailed').some(({ operation, key }) => operation === 'set' && key.endsWith(':cookie'))
 
-/** The clock was set back after a sign-in that the page had not heard of, so its sign-out counts as the earlier. */
+/** A sign-in can be dated only once its page's storage has opened. */
+const wasLoading = ({ setup, all }, { page, index }) =>
+  setup.storage === 'database' &&
+  !all('state').some((state) => state.page === page && state.index < index && state.status !== 'loading')
+
+/** A sign-in that the page had not heard of counts as the later: it was dated late, or the clock was set back since. */
 export const signOutSeemedEarlier = (run, signOut) =>
   run.setup.cookie &&
   run
     .before(signOut, 'signIn')
-    .some((signIn) => signIn.deviceAt > signOut.deviceAt && areConcurrent(run, signIn, signOut))
+    .some(
+      (signIn) =>
+        (signIn.deviceAt > signOut.deviceAt || wasLoading(run, signIn)) && areConcurrent(run, signIn, signOut),
+    )
 
 /** A late reply to a refresh put an earlier login's cookie over a later one's. Script has no say in that. */
 export const cookieWasOverwritten = ({ before }, fact) => before(fact, 'cookieOverwritten').length > 0
@@ -80,10 +88,7 @@ export function cookiesWereTied(run, fact) {
   const changes = run.before(fact, 'cookieChanged')
   const last = changes.at(-1)
   const rivals = changes.filter((other) => areConcurrent(run, other, last))
-  const wasLoading = ({ page, index }) =>
-    run.setup.storage === 'database' &&
-    !run.all('state').some((state) => state.page === page && state.index < index && state.status !== 'loading')
   const dated = [...changes, ...run.before(last, 'began').filter(({ what }) => what === 'signOut')]
   const isUndated = dated.some((other) => other !== last && other.deviceAt >= last.deviceAt)
-  return rivals.some((rival) => isUndated || wasLoading(rival))
+  return rivals.some((rival) => isUndated || wasLoading(run, rival))
 }

@@ -59,13 +59,11 @@ const loadedAfterFailedWrite = ({ all }, fact, reader) =>
       all('opened').find((opened) => opened.page === reader).index > index,
   )
 
-/** Storage refused to let go of a sign-in that was over in the page of `fact`, and `reader` was loaded after that. */
-export const loadedAfterFailedRemoval = ({ all }, fact, reader) =>
+/** Storage refused to let go of a sign-in that was over, and `reader` was loaded after that. */
+export const loadedAfterFailedRemoval = ({ all }, reader) =>
   all('storageFailed').some(
-    ({ page, operation, index }) =>
-      page === fact.page &&
-      operation === 'remove' &&
-      all('opened').find((opened) => opened.page === reader).index > index,
+    ({ operation, index }) =>
+      operation === 'remove' && all('opened').find((opened) => opened.page === reader).index > index,
   )
 
 /** Storage refused to be read in this page, so it could not learn what the others did. */
@@ -176,21 +174,27 @@ export const failedWriteRemoved = (run, fact) =>
     lastWriteFailed(run, moment),
   )
 
-/** A page that could not read storage ended the session by what it knew, and told the others. */
-export const blindPageEnded = (run, fact) =>
-  run
-    .before(fact, 'event')
-    .some(
-      (end) => end.event === 'signedOut' && !end.payload.remote && end.at >= fact.at - LAG_MS && couldNotRead(run, end),
-    )
-
-/** The clock was set back after a sign-in or sign-out that a storage fault hid, so a tab could not date its own after it. */
-export function unseenChangeSeemedLater({ before }, fact) {
-  const changes = [...before(fact, 'signIn'), ...before(fact, 'began').filter(({ what }) => what === 'signOut')]
-  return (
-    before(fact, 'storageFailed').length > 0 &&
-    changes.some((one) =>
-      changes.some((other) => other.page !== one.page && other.index > one.index && other.deviceAt < one.deviceAt),
-    )
+/** A page that could not read storage has since changed the session by what it knew, while another page did too. */
+export function blindPageCrossed(run, fact) {
+  const writes = [...run.before(fact, 'stored'), ...run.before(fact, 'storageFailed')].filter(
+    ({ operation }) => operation !== 'get',
   )
+  return run
+    .before(fact, 'storageFailed')
+    .some(
+      ({ page, operation, at, index }) =>
+        operation === 'get' &&
+        writes.some((write) => write.page === page && write.index > index) &&
+        writes.some((write) => write.page !== page && write.at >= at - LAG_MS),
+    )
+}
+
+/** The clock was set back after a sign-in or sign-out that a tab never saw, so it could not date its own after that. */
+export function unseenChangeSeemedLater(run, fact) {
+  const { before } = run
+  const changes = [...before(fact, 'signIn'), ...before(fact, 'began').filter(({ what }) => what === 'signOut')]
+  const seemsEarlier = (later, one) =>
+    later.page !== one.page && later.index > one.index && later.deviceAt < one.deviceAt
+  const wasUnseen = (one, later) => before(fact, 'storageFailed').length > 0 || areConcurrent(run, one, later)
+  return changes.some((one) => changes.some((later) => seemsEarlier(later, one) && wasUnseen(one, later)))
 }

@@ -12,7 +12,7 @@ export function* noRefreshTokenIsSpentTwice(run) {
       if (other.index < first.index && served?.status !== 401) continue
       const [earlier, again] = other.index < first.index ? [other, first] : [first, other]
       if (replyWasLost(run, earlier, again) || (answered && wasWrittenOver(run, answered, token))) continue
-      if (!setup.cookie && loadedAfterFailedRemoval(run, earlier, again.page)) continue
+      if (!setup.cookie && loadedAfterFailedRemoval(run, again.page)) continue
       if (!(answered?.index < again.index && !setup.cookie && missedTheWrite(run, answered, again))) yield again
     }
   }

@@ -3,6 +3,7 @@ import { API, REFRESH_TIMEOUT_MS } from '../world/page.js'
 import { SECRET } from '../world/server.js'
 import { cookieTriesBetween, cookieWasAhead, cookiesWereTied } from './cookie-limits.js'
 
+const byIndex = (one, other) => one.index - other.index
 const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
 
 export function* everyPromiseSettles({ all }) {
@@ -16,14 +17,14 @@ export function* everyPromiseSettles({ all }) {
 }
 
 /**
- * `refresh()` starts again when the exchange that held it is over. So does a launch that still waits for its first refresh,
+ * A call starts again when the exchange that held it is over. So does a launch that still waits for its first refresh,
  * when another tab sets a new refresh cookie.
  */
 function restartsOf({ all, setup }, call) {
   const end = all('settled').find(({ id }) => id === call.id)?.index
   const isLaunch = call.what === 'ready' && setup.cookie === true
   return [
-    ...all('exchangeOver').filter(({ page }) => page === call.page && call.what === 'refresh'),
+    ...all('exchangeOver').filter(({ page }) => page === call.page && call.what !== 'exchange'),
     ...all('signIn').filter(({ page }) => page !== call.page && isLaunch),
   ].filter(({ index }) => index > call.index && index < end)
 }
@@ -33,8 +34,13 @@ export function* noWaitOutlastsItsTimeout(run) {
   const { all } = run
   for (const call of all('began')) {
     const marks = [call, ...['sent', 'landed', 'exchanged', 'settled'].flatMap(all).filter(({ id }) => id === call.id)]
-    marks.push(...restartsOf(run, call))
-    marks.sort((one, other) => one.index - other.index)
+    const isOnItsWay = ({ index }) =>
+      marks
+        .filter((mark) => mark.index < index)
+        .sort(byIndex)
+        .at(-1).type === 'sent'
+    marks.push(...restartsOf(run, call).filter((restart) => !isOnItsWay(restart)))
+    marks.sort(byIndex)
     for (const [place, to] of marks.slice(1).entries()) {
       const from = marks[place]
       // One wait can span a refresh that another tab's news overtakes, and the one after it.

@@ -10,7 +10,7 @@ import {
 } from './cookie-limits.js'
 import {
   areConcurrent,
-  blindPageEnded,
+  blindPageCrossed,
   couldNotRead,
   couldNotRemove,
   failedWriteRemoved,
@@ -59,8 +59,8 @@ export function* noSessionEndsWithoutCause(run) {
     if (remote && cookieChangedTwice(run, fact)) continue
     if (why === 'signOut' && refreshCrossedSignIn(run, fact)) continue
     if (remote && why === 'signOut' && failedWriteRemoved(run, fact)) continue
-    if (remote && (unstoredSignInEnded(run, fact) || unseenChangeSeemedLater(run, fact) || blindPageEnded(run, fact)))
-      continue
+    if (remote && (unstoredSignInEnded(run, fact) || unseenChangeSeemedLater(run, fact))) continue
+    if (blindPageCrossed(run, fact)) continue
     // News from another tab is judged as of when it was written.
     const moments = [fact, ...run.before(fact, 'stored').filter(({ page }) => remote && page !== fact.page)]
     const mayEnd = ({ login }, moment) => {
@@ -86,7 +86,7 @@ export function* theLastSignInStillWorks(run) {
   if (signIn.byDialog && !run.all('state').some(({ login, at }) => login === signIn.login && at === signIn.at)) return
   const endings = run.all('event').filter(({ event, index }) => event === 'signedOut' && index > signIn.index)
   if ([...endings, relaunched].some((fact) => Object.values(causesToEnd(run, signIn.login, fact)).some(Boolean))) return
-  if (endings.some((fact) => refreshCrossedSignIn(run, fact))) return
+  if (endings.some((fact) => refreshCrossedSignIn(run, fact) || unseenChangeSeemedLater(run, fact))) return
   const probes = run
     .all('began')
     .filter(({ isProbe }) => isProbe)

@@ -260,3 +260,29 @@ test("a sign-in just after a refresh's reply counts as the later, though the clo
       { do: 'signIn', user: 'bob' },
     ],
   }))
+
+test('a reply that slides the expiry does not hide that the cookie is a newer one', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }], storage: 'memory', cookie: true, slides: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request', afterMs: 2050, tab: 1, downMs: 15000 },
+      { do: 'signIn' },
+      { do: 'network', fault: 'silent' },
+      { do: 'revoke' },
+      { do: 'refresh' },
+      { do: 'request', tab: 1 },
+    ],
+  }))
+
+test('tabs do not write two sign-ins of one millisecond back and forth', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 1000 }, { storageLagMs: 100 }, {}], refresh: 'none' },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signIn', tab: 1 },
+      { do: 'setProfile' },
+      { do: 'setTokens', afterMs: 250, tab: 2 },
+      { do: 'setTokens', afterMs: 100, tab: 2 },
+    ],
+  }))

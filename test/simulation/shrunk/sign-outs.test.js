@@ -169,3 +169,20 @@ test('a sign-in that was signed out does not replace another that began in the s
       { do: 'signIn', tab: 1 },
     ],
   }))
+
+test("a disposed tab's write does not bring a sign-in back to the tab that signed out of it", () =>
+  checkInManyOrders({
+    setup: { tabs: [{ storageLagMs: 100 }, { storageLagMs: 1000 }, { storageLagMs: 1000 }] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'jumpClock', afterMs: 2050, byMs: 3600000 },
+      { do: 'network', downMs: 15000 },
+      { do: 'signIn', tab: 2 },
+      { do: 'request' },
+      { do: 'setTokens', tab: 1 },
+      { do: 'exchange', afterMs: 100, tab: 1 },
+      { do: 'network', afterMs: 50 },
+      { do: 'dispose', afterMs: 50 },
+      { do: 'signOut', tab: 1 },
+    ],
+  }))

@@ -51,3 +51,32 @@ test('an answer that comes after its turn has ended still keeps a slow tab from 
       { do: 'request', afterMs: 100, tab: 1, downMs: 45000 },
     ],
   }))
+
+test("a refresh still counts if a slow tab's write displaces its sign-in for a while", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, { storageLagMs: 1000 }] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signIn', afterMs: 2050 },
+      { do: 'expire' },
+      { do: 'request', tab: 1 },
+      { do: 'load' },
+      { do: 'request' },
+    ],
+  }))
+
+test("a sign-in that a slow tab's write displaced comes back with its newest refresh token", () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, { storageLagMs: 1000 }, { storageLagMs: 1000 }] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'signIn', afterMs: 2050 },
+      { do: 'expire' },
+      { do: 'request', tab: 1 },
+      { do: 'load', afterMs: 60 },
+      { do: 'request' },
+      { do: 'expire' },
+      { do: 'request', tab: 1 },
+      { do: 'setTokens', afterMs: 50 },
+    ],
+  }))
