@@ -101,7 +101,7 @@ export function createReauthenticator(parts: Parts): Reauthenticator {
   function cleanUpAfterOverruled(result: Answer): undefined {
     const live = store.live()
     if (!backend.cookie || result.kind !== 'granted' || timers.isDisposed()) return
-    // A hook that calls `signIn` itself may give anything, so only another user's id counts.
+    // A hook that calls `signIn` itself may give anything, so only an id counts, and not the signed-in user's.
     const isStranger = live ? namesAnotherUser(live, result.grant) : userIdOf(result.grant)
     if (!isStranger) return
     signOut.cleanUpAfter({ grant: result.grant, answeredAt: store.marker.now() })

@@ -1,8 +1,6 @@
-import { isPast } from '../base/timers'
-import { merge } from '../base/values'
-import { withRefreshTokenOf } from './apply-grant'
 import type { Expiry } from './expiry'
 import { beganAt, type MaybeRecord, type SessionRecord } from './record'
+import { createRecordMerger } from './record-merger'
 import { isLeftOverFromBefore, mayHaveBegunBefore, surelyBeganBefore } from './start-order'
 
 /**
@@ -24,23 +22,6 @@ export interface Reconciler {
   nextStartTime(): number
 }
 
-/** Of two live records of one sign-in, where `winner` outranks `loser`. */
-function newerTokens(winner: SessionRecord, loser: SessionRecord): SessionRecord {
-  if (winner.setAt !== loser.setAt) {
-    // One tab refreshed before it had heard of the other's `setTokens`.
-    const [set, other] = (winner.setAt ?? 0) > (loser.setAt ?? 0) ? [winner, loser] : [loser, winner]
-    // `setTokens` counts a generation where its refresh token has expired, and so ties with a refresh that replaced it.
-    const wasReplaced = other.gen === set.gen && isPast(set.refreshExpiresAt) && !isPast(other.refreshExpiresAt)
-    return other.gen > set.gen || wasReplaced ? withRefreshTokenOf(set, other) : set
-  }
-  // Two tabs can each refresh with a token that does not rotate, and the one that counted further need not be the later.
-  const hasLaterToken = loser.refreshToken === winner.refreshToken && (loser.receivedAt ?? 0) > (winner.receivedAt ?? 0)
-  if (!hasLaterToken) return winner
-  // The later token may be a renewal by header, which knows nothing of the refresh token's longer life.
-  const livesLonger = (winner.refreshExpiresAt ?? Infinity) > (loser.refreshExpiresAt ?? Infinity)
-  return livesLonger ? withRefreshTokenOf(loser, winner) : { ...loser, gen: winner.gen }
-}
-
 /** A refresh that sets a session cookie is ordered against later sign-ins, as they compete for that cookie. */
 const cookieSetAt = (record: MaybeRecord): number => (record?.accessToken ? 0 : (record?.receivedAt ?? 0))
 
@@ -48,6 +29,7 @@ const cookieSetAt = (record: MaybeRecord): number => (record?.accessToken ? 0 : 
 const MAX_OVERWRITES = 3
 
 export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
+  const { outranks, combine } = createRecordMerger(expiry)
   const closedHere = new Set<string>()
   const seenReplaced = new Set<string>()
   const unstoredRecords = new Map<string, SessionRecord>()
@@ -76,33 +58,16 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
   /** With no token of its own, a record is worth only what the cookie is, whatever a slow tab has written since. */
   const ownsSessionCookie = (record: SessionRecord): boolean => !record.accessToken && latestMarker?.id === record.id
 
-  /** Of a stored sign-in that is over. Where the start times do not say so, another tab may insist, and this one gives in. */
-  function isOutdatedBy(mine: SessionRecord, stored: SessionRecord): boolean {
+  /**
+   * Whether to write over a stored sign-in that is over. Unless the start times agree, another tab may insist on that
+   * one in the same way, so this tab gives in after a few tries.
+   */
+  function insistsOn(mine: SessionRecord, stored: SessionRecord): boolean {
     if (beganAt(stored) < beganAt(mine)) return true
     if (!closedHere.has(stored.id) && !mayHaveBegunBefore(stored, mine)) return false
     const count = (overwrites.get(stored.id) ?? 0) + 1
     overwrites.set(stored.id, count)
     return count <= MAX_OVERWRITES
-  }
-
-  /** Of two records of one sign-in. A refusal outranks the token it refused; an expiry, only a token that has expired. */
-  function outranks(one: SessionRecord, other: SessionRecord): boolean {
-    if (other.ended === 'signOut') return false
-    if (one.ended === 'signOut') return true
-    if (one.gen !== other.gen) return one.gen > other.gen
-    if (other.ended) return !one.ended && other.ended === 'expired' && !expiry.isOver(one)
-    if (one.ended) return !outranks(other, one)
-    const time = one.receivedAt === other.receivedAt ? 'expiresAt' : 'receivedAt'
-    return (one[time] as number) > (other[time] as number)
-  }
-
-  /** The newer tokens with the newer profile. */
-  function combine(mine: SessionRecord, stored: SessionRecord): SessionRecord {
-    const [winner, loser] = outranks(mine, stored) ? [mine, stored] : [stored, mine]
-    if (winner.ended || loser.ended) return winner
-    const tokens = newerTokens(winner, loser)
-    const { profile, rev = 0 } = (loser.rev ?? 0) > (winner.rev ?? 0) ? loser : winner
-    return rev > (tokens.rev ?? 0) ? merge(tokens, { profile, rev }) : tokens
   }
 
   function withUnstored(record: SessionRecord): SessionRecord {
@@ -124,8 +89,8 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
       if (stored.ended && !mine.ended && storedBefore?.id !== mine.id) return mine
       if (ownsSessionCookie(mine) && surelyBeganBefore(stored, mine)) return mine
       if (!latestMarker && storedBefore?.id === mine.id && isLeftOverFromBefore(stored, mine)) return mine
-      const isOutdated = (isClosed(stored) || stored.ended) && isOutdatedBy(mine, stored)
-      return isOutdated ? mine : stored
+      const isOver = isClosed(stored) || stored.ended
+      return isOver && insistsOn(mine, stored) ? mine : stored
     },
 
     hasClosed,

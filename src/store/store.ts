@@ -58,6 +58,7 @@ interface Parts {
   expiry: Expiry
 }
 
+/** Longer than a read takes, unless its page was frozen meanwhile. */
 const STALE_READ_MS = 5000
 
 export function createStore({ platform, backend, storage, storageKey, queue, expiry }: Parts): Store {

@@ -1,5 +1,6 @@
 // The limits of `setTokens`. The app's call for the tokens, here a switch of tenant, takes no turn among the tabs.
-import { areConcurrent, couldNotRead, missedTheWrite, wasLeftWrittenOver, wasWrittenOver } from './limits.js'
+import { cookieTriesBetween } from './cookie-limits.js'
+import { areConcurrent, couldNotRead, LAG_MS, missedTheWrite, wasLeftWrittenOver, wasWrittenOver } from './limits.js'
 
 /** Two tabs each got a new refresh token for `setTokens` at once. Only the server knows which it gave last. */
 export const switchesCrossed = (run, one) =>
@@ -53,7 +54,11 @@ export const newRefreshTokenWasLost = (run, login, fact) =>
 
 /** A refusal of the old refresh token outran the news of the new one. That tab is signed out until it hears. */
 export const refusalOutranSwitch = (run, login, fact) =>
-  retirements(run, login, fact).some(({ refusal, switched }) => areConcurrent(run, switched, refusal))
+  retirements(run, login, fact).some(({ refusal, switched }) => {
+    // A slow storage can hold the call up, and the news sets out only then.
+    const settled = run.all('settled').find(({ id }) => id === switched.id)
+    return [switched, settled ?? switched].some((start) => areConcurrent(run, start, refusal))
+  })
 
 /** The grant was for a `setTokens` that came too late, or for another tab's that was still on its way. */
 export function switchWasUnheard(run, grant, fact) {
@@ -70,6 +75,13 @@ export const switchWasRenumbered = (run, grant) =>
     (other) => other.login === grant.login && areConcurrent(run, other, grant),
   )
 
-/** The page gave the tokens to a sign-in that another tab had just replaced, and whose cookie it had begun to use. */
-export const switchCrossedSignIn = (run, switched) =>
-  run.setup.cookie && run.before(switched, 'signIn').some((signIn) => areConcurrent(run, signIn, switched))
+/** The page gave the tokens to a sign-in that another tab had just replaced: by a login, or by trying the cookie. */
+export function switchCrossedSignIn(run, switched) {
+  const tries = cookieTriesBetween(run, run.history[0], { index: Infinity }).filter(
+    ({ at }) => at <= switched.at + LAG_MS,
+  )
+  return (
+    run.setup.cookie &&
+    [...run.before(switched, 'signIn'), ...tries].some((other) => areConcurrent(run, other, switched))
+  )
+}

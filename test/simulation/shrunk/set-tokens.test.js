@@ -114,3 +114,16 @@ test("a dialog's refresh token outranks that of an earlier call in another tab",
       { do: 'jumpClock', afterMs: 100, byMs: 90000000 },
     ],
   }))
+
+test('a call that storage refused does not shorten the life of a refresh cookie that was renewed since', () =>
+  checkInManyOrders({
+    setup: { tabs: [{}, {}], cookie: true, accessTtlMs: 5000, refreshTtlMs: 100000 },
+    steps: [
+      { do: 'signIn' },
+      { do: 'storageFault', fault: 'full' },
+      { do: 'request', afterMs: 5000 },
+      { do: 'setTokens', afterMs: 100 },
+      { do: 'load', afterMs: 5100 },
+      { do: 'request' },
+    ],
+  }))
