@@ -60,9 +60,11 @@ export const refusalOutranSwitch = (run, login, fact) =>
     return [switched, settled ?? switched].some((start) => areConcurrent(run, start, refusal))
   })
 
-/** The grant was for a `setTokens` that came too late, or for another tab's that was still on its way. */
+/** The grant was for a `setTokens` that came too late or was still reading storage, or for another tab's on its way. */
 export function switchWasUnheard(run, grant, fact) {
-  if (grant.switchId && !wasTaken(run, grant.switchId)) return true
+  const hasSettled = run.before(fact, 'settled').some(({ id }) => id === grant.switchId)
+  const wasReading = run.setup.storage === 'database' && !hasSettled
+  if (grant.switchId && (wasReading || !wasTaken(run, grant.switchId))) return true
   // What has followed it is further behind still.
   const switched = run.all('switched').find(({ login, tenant }) => login === grant.login && tenant === grant.tenant)
   return !!switched && grant.page !== fact.page && areConcurrent(run, switched, fact)
