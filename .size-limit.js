@@ -11,13 +11,13 @@ const set = (name, limit, imports) => ({
 const web = { index: 'createSession', browser: 'browser' }
 
 export default [
-  set('fetch, dualToken', '35700 B', { ...web, fetch: 'createFetch', backends: 'dualToken' }),
-  set('axios, dualToken', '38400 B', { ...web, axios: 'attachAxios', backends: 'dualToken' }),
-  set('axios, defineBackend', '43000 B', { ...web, axios: 'attachAxios', backends: 'defineBackend' }),
-  set('axios, saToken', '39200 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
-  set('uni, dualToken', '36400 B', { index: 'createSession', uni: 'uniApp, createUniClient', backends: 'dualToken' }),
-  set('fetch, oidc', '46300 B', { browser: 'browser', fetch: 'createFetch', oidc: 'createOidcSession' }),
-  set('fetch, oidc, dpop', '48800 B', { browser: 'browser', fetch: 'createFetch', oidc: 'createOidcSession, dpop' }),
+  set('fetch, dualToken', '36300 B', { ...web, fetch: 'createFetch', backends: 'dualToken' }),
+  set('axios, dualToken', '39000 B', { ...web, axios: 'attachAxios', backends: 'dualToken' }),
+  set('axios, defineBackend', '43600 B', { ...web, axios: 'attachAxios', backends: 'defineBackend' }),
+  set('axios, saToken', '39800 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
+  set('uni, dualToken', '37000 B', { index: 'createSession', uni: 'uniApp, createUniClient', backends: 'dualToken' }),
+  set('fetch, oidc', '46900 B', { browser: 'browser', fetch: 'createFetch', oidc: 'createOidcSession' }),
+  set('fetch, oidc, dpop', '49400 B', { browser: 'browser', fetch: 'createFetch', oidc: 'createOidcSession, dpop' }),
   set('cookieStorage, indexedDbStorage', '2000 B', { browser: 'cookieStorage, indexedDbStorage' }),
   set('encrypted', '9700 B', { encrypted: 'encryptedStorage' }),
   set('access', '2320 B', { access: 'can, matchesPath, createRouteRules' }),

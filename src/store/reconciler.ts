@@ -70,6 +70,10 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     return count <= MAX_OVERWRITES
   }
 
+  function noteTime(time: number): void {
+    latestStartTime = Math.max(latestStartTime, time)
+  }
+
   function withUnstored(record: SessionRecord): SessionRecord {
     const unstored = unstoredRecords.get(record.id)
     return unstored ? combine(unstored, record) : record
@@ -96,11 +100,12 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
     hasClosed,
 
     noteUnstored(record) {
+      noteTime(beganAt(record))
       unstoredRecords.set(record.id, withUnstored(record))
     },
 
     noteRecord({ before, after, remote }) {
-      latestStartTime = Math.max(latestStartTime, beganAt(after), cookieSetAt(after))
+      noteTime(Math.max(beganAt(after), cookieSetAt(after)))
       // A sign-in or sign-out here also ends what another tab has just removed, in case that comes back.
       if (!remote && !before && lastLost && lastLost.id !== after?.id) closedHere.add(lastLost.id)
       if (!remote || lastLost?.id === after?.id) lastLost = undefined
@@ -117,13 +122,11 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
 
     noteMarker({ marker, remote }) {
       latestMarker = marker
-      latestStartTime = Math.max(latestStartTime, beganAt(marker))
+      noteTime(beganAt(marker))
       if (!marker || (marker.ended && !remote)) ownSignOutMarker = marker
     },
 
-    noteTime(time) {
-      latestStartTime = Math.max(latestStartTime, time)
-    },
+    noteTime,
 
     nextStartTime() {
       latestStartTime = Math.max(Date.now(), latestStartTime + 1)

@@ -44,6 +44,12 @@ function lastKnownUse(run, login, fact) {
   })
 }
 
+/** When a grant may have got its expiry time. A page reads its database first, and the clock may jump meanwhile. */
+function stampingsOf({ setup, all, history }, grant) {
+  const jumps = all('step').filter(({ step, index, at }) => step.byMs && index > grant.index && at <= grant.at + LAG_MS)
+  return setup.storage === 'database' ? [grant, ...jumps.map(({ index }) => history[index + 1])] : [grant]
+}
+
 export function causesToEnd(run, login, fact) {
   const { setup, before, history } = run
   const ofLogin = (type) => before(fact, type).filter((earlier) => earlier.login === login)
@@ -53,7 +59,9 @@ export function causesToEnd(run, login, fact) {
 
   const hasLasted = (start, ms) =>
     fact.at >= start.at + ms ||
-    history.slice(start.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= start.deviceAt + ms)
+    stampingsOf(run, start).some((stamping) =>
+      history.slice(stamping.index, fact.index + 1).some(({ deviceAt }) => deviceAt >= stamping.deviceAt + ms),
+    )
 
   function isPast(lifetime) {
     const grants = ofLogin('granted').filter(

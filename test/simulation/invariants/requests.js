@@ -2,6 +2,7 @@ import { inspect } from 'node:util'
 import { API, REFRESH_TIMEOUT_MS } from '../world/page.js'
 import { SECRET } from '../world/server.js'
 import { cookieTriesBetween, cookieWasAhead, cookiesWereTied } from './cookie-limits.js'
+import { unseenChangeSeemedLater } from './limits.js'
 
 const byIndex = (one, other) => one.index - other.index
 const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)
@@ -72,10 +73,10 @@ export function* noRequestRunsAsAnotherUser(run) {
     if (setup.cookie === 'session') {
       // The browser adds the cookie to a guest's requests too. What the session can do is hold a user's back.
       const isUsers = owner?.user && !['none', 'optional'].includes(call.authMode)
+      const couldTell = (sent) =>
+        !cookieWasAhead(run, sent) && !cookiesWereTied(run, sent) && !unseenChangeSeemedLater(run, sent)
       yield* sends.filter(
-        (sent) =>
-          !call.url.startsWith(API) ||
-          (isUsers && sent.user !== owner.user && !cookieWasAhead(run, sent) && !cookiesWereTied(run, sent)),
+        (sent) => !call.url.startsWith(API) || (isUsers && sent.user !== owner.user && couldTell(sent)),
       )
       continue
     }

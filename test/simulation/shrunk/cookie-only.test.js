@@ -180,3 +180,15 @@ test("a late refresh is judged by the sign-in that the tabs show, where the mark
       { do: 'signIn', tab: 1, user: 'alice', remember: false },
     ],
   }))
+
+test('a sign-in is dated after one that another tab could not store, though the clock was set back', () =>
+  checkInManyOrders({
+    setup: { tabs: [{ messageLagMs: 100 }, {}], cookie: 'session', accessTtlMs: 3600000 },
+    steps: [
+      { do: 'storageFault', fault: 'broken' },
+      { do: 'signOut', tab: 1 },
+      { do: 'signIn', afterMs: 61000, user: 'bob' },
+      { do: 'jumpClock', afterMs: 100, byMs: -3600000 },
+      { do: 'signIn', afterMs: 2000, tab: 1 },
+    ],
+  }))
