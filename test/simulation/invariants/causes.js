@@ -14,8 +14,10 @@ function lastKnownUse(run, login, fact) {
     const newest = [...run.before(reply, 'granted'), ...run.before(reply, 'renewed')]
       .filter((given) => given.login === login && given.token !== reply.renewal)
       .sort((one, other) => other.index - one.index)[0]
-    // Of two renewals that cross, the tabs keep the one that landed last.
-    const isCrossed = ({ index, renewal }) => index > newest.index && renewal && renewal !== reply.token
+    // Of two renewals that cross, the tabs keep the one that was taken in last.
+    const mayBeLater = ({ index, page, at }) =>
+      index > newest.index || (page !== reply.page && at >= newest.at - LAG_MS)
+    const isCrossed = (other) => other.renewal && other.renewal !== reply.token && mayBeLater(other)
     if (run.before(reply, 'replied').some(isCrossed)) return false
     // A cookie is sent before its page has heard of it.
     const isUnheard = areConcurrent(run, newest, call) || (newest.switchId && call.at <= newest.at + LAG_MS)
