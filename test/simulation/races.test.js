@@ -116,3 +116,30 @@ test('a try of the cookie that failed does not date a later sign-in, after the c
   })
   expect(signOutEvents(run)).toEqual([])
 })
+
+test("a sign-in just after a refresh's reply counts as the later, though the clock was set back", async () => {
+  const run = await check({
+    setup: { tabs: [{ storageLagMs: 1000 }], storage: 'database', cookie: true },
+    steps: [
+      { do: 'signIn' },
+      { do: 'request', afterMs: 2050, path: '/stubborn' },
+      { do: 'jumpClock', afterMs: 310, byMs: -70000 },
+      { do: 'signIn', user: 'bob' },
+    ],
+  })
+  expect(signOutEvents(run)).toEqual([])
+})
+
+test('a sign-in is dated after one that another tab could not store, though the clock was set back', async () => {
+  const run = await check({
+    setup: { tabs: [{ messageLagMs: 100 }, {}], cookie: 'session', accessTtlMs: 3600000 },
+    steps: [
+      { do: 'storageFault', fault: 'broken' },
+      { do: 'signOut', tab: 1 },
+      { do: 'signIn', afterMs: 61000, user: 'bob' },
+      { do: 'jumpClock', afterMs: 100, byMs: -3600000 },
+      { do: 'signIn', afterMs: 2000, tab: 1 },
+    ],
+  })
+  expect(run.all('rested').map(({ user }) => user)).toEqual(['alice', 'alice'])
+})

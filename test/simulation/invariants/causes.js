@@ -1,6 +1,6 @@
 // What may end a login, judged by the server's books and the app's calls rather than by what the session says.
 import { cookieWasOverwritten, refreshCrossedSignIn } from './cookie-limits.js'
-import { areConcurrent, hadTimeToHear, LAG_MS, missedTheWrite } from './limits.js'
+import { areConcurrent, hadTimeToHear, LAG_MS, missedTheWrite, wasWrittenOver } from './limits.js'
 import { newRefreshTokenWasLost, switchesAcrossDialog, switchWasRenumbered, switchWasUnheard } from './switch-limits.js'
 
 /** A cookie-only grant is known by a hint, which has its token's number. */
@@ -74,10 +74,12 @@ export function causesToEnd(run, login, fact) {
     const isKnown = (grant) =>
       (grant.page === fact.page && setup.cookie !== 'session' && !refreshCrossedSignIn(run, grant)) ||
       before(fact, 'stored').some(({ value }) => value?.includes(`"${grant.token}"`))
-    const latest =
-      grants.findLast(
-        (grant) => isKnown(grant) && !switchWasUnheard(run, grant, fact) && !missedTheWrite(run, grant, fact),
-      ) ?? grants[0]
+    const wasHidden = (grant) =>
+      grant.page !== fact.page &&
+      grants.some((earlier) => earlier.index < grant.index && wasWrittenOver(run, grant, earlier.token))
+    const isMissed = (grant) =>
+      switchWasUnheard(run, grant, fact) || missedTheWrite(run, grant, fact) || wasHidden(grant)
+    const latest = grants.findLast((grant) => isKnown(grant) && !isMissed(grant)) ?? grants[0]
     // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
     // So do those of a `setTokens` that overtook a refresh.
     const standing = grants.filter(

@@ -1,4 +1,5 @@
-import { loadedAfterFailedRemoval, missedTheWrite, replyWasLost, wasWrittenOver } from './limits.js'
+import { missedTheWrite, replyWasLost, wasWrittenOver } from './limits.js'
+import { loadedAfterFailedRemoval } from './storage-limits.js'
 
 export function* noRefreshTokenIsSpentTwice(run) {
   const { all, setup } = run

@@ -2,7 +2,7 @@ import { inspect } from 'node:util'
 import { API, REFRESH_TIMEOUT_MS } from '../world/page.js'
 import { SECRET } from '../world/server.js'
 import { cookieTriesBetween, cookieWasAhead, cookiesWereTied } from './cookie-limits.js'
-import { unseenChangeSeemedLater } from './limits.js'
+import { unseenChangeSeemedLater } from './storage-limits.js'
 
 const byIndex = (one, other) => one.index - other.index
 const sendsOf = (all, { id }) => all('sent').filter((sent) => sent.id === id)

@@ -8,19 +8,15 @@ import {
   refreshCrossedSignIn,
   signOutSeemedEarlier,
 } from './cookie-limits.js'
+import { areConcurrent, couldNotRead, leftDuringWrite, signInWasWrittenOver, writerLeft } from './limits.js'
 import {
-  areConcurrent,
   blindPageCrossed,
-  couldNotRead,
   couldNotRemove,
   failedWriteRemoved,
   lastWriteFailed,
-  leftDuringWrite,
-  signInWasWrittenOver,
   unseenChangeSeemedLater,
   unstoredSignInEnded,
-  writerLeft,
-} from './limits.js'
+} from './storage-limits.js'
 import { refusalOutranSwitch } from './switch-limits.js'
 
 /** One sign-in of the client's can span several of the server's logins, where the same user came back. */

@@ -1,7 +1,8 @@
 // What `signIn(promise)` and `setTokens` promise.
 import { couldNotMark } from './cookie-limits.js'
-import { areConcurrent, blindPageCrossed, missedTheWrite } from './limits.js'
-import { switchCrossedSignIn, switchWasWrittenOver } from './switch-limits.js'
+import { areConcurrent, missedTheWrite } from './limits.js'
+import { blindPageCrossed } from './storage-limits.js'
+import { switchCrossedSignIn, switchWasRemoved, switchWasWrittenOver } from './switch-limits.js'
 
 const settlingOf = ({ all }, { id }) => all('settled').find((settled) => settled.id === id)
 
@@ -63,7 +64,7 @@ export function* noSetTokensIsUndone(run) {
       const isProbe = setup.storage !== 'memory' && sent.index > all('rested')[0]?.index
       // With no marker, tabs that share a cookie each have a sign-in of their own.
       if ((sent.page !== switched.page && !isProbe) || couldNotMark(run, sent)) continue
-      if (blindPageCrossed(run, sent)) continue
+      if (blindPageCrossed(run, sent) || switchWasRemoved(run, switched, sent)) continue
       const rival = all('switched').find((other) => other.login === sent.login && other.tenant === sent.tenant)
       // Only the clock orders two calls whose pages did not know of each other.
       const isUnordered = rival && (areConcurrent(run, rival, switched) || missedTheWrite(run, rival, settled))

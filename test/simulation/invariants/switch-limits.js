@@ -1,6 +1,7 @@
 // The limits of `setTokens`. The app's call for the tokens, here a switch of tenant, takes no turn among the tabs.
 import { cookieTriesBetween } from './cookie-limits.js'
 import { areConcurrent, couldNotRead, LAG_MS, missedTheWrite, wasLeftWrittenOver, wasWrittenOver } from './limits.js'
+import { lastWriteFailed } from './storage-limits.js'
 
 /** Two tabs each got a new refresh token for `setTokens` at once. Only the server knows which it gave last. */
 export const switchesCrossed = (run, one) =>
@@ -23,6 +24,19 @@ export const switchWasWrittenOver = (run, switched) =>
       JSON.parse(value).setAt !== switched.deviceAt &&
       !value.includes(`"${switched.token}"`),
   )
+
+/** A page that could not write removed the record before it had heard of the new tokens, and goes on with the old. */
+export const switchWasRemoved = (run, switched, sent) =>
+  run
+    .before(sent, 'stored')
+    .some(
+      (write) =>
+        write.page === sent.page &&
+        !write.value &&
+        write.index > switched.index &&
+        areConcurrent(run, switched, write) &&
+        lastWriteFailed(run, write),
+    )
 
 /** Other tabs' calls of `setTokens` that crossed a dialog's login. Their token may stand, and then run out or be refused. */
 export const switchesAcrossDialog = (run, signIn) =>

@@ -250,17 +250,6 @@ test("a dialog's refresh token outranks two refreshes that its tab had not heard
     ],
   }))
 
-test("a sign-in just after a refresh's reply counts as the later, though the clock was set back", () =>
-  checkInManyOrders({
-    setup: { tabs: [{ storageLagMs: 1000 }], storage: 'database', cookie: true },
-    steps: [
-      { do: 'signIn' },
-      { do: 'request', afterMs: 2050, path: '/stubborn' },
-      { do: 'jumpClock', afterMs: 310, byMs: -70000 },
-      { do: 'signIn', user: 'bob' },
-    ],
-  }))
-
 test('a reply that slides the expiry does not hide that the cookie is a newer one', () =>
   checkInManyOrders({
     setup: { tabs: [{}, { storageLagMs: 1000 }], storage: 'memory', cookie: true, slides: true },
