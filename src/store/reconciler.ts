@@ -106,8 +106,11 @@ export function createReconciler(expiry: Pick<Expiry, 'isOver'>): Reconciler {
 
     noteRecord({ before, after, remote }) {
       noteTime(Math.max(beganAt(after), cookieSetAt(after)))
-      // A sign-in or sign-out here also ends what another tab has just removed, in case that comes back.
-      if (!remote && !before && lastLost && lastLost.id !== after?.id) closedHere.add(lastLost.id)
+      // The next sign-in, or a sign-out here, also ends what another tab has just removed, in case that comes back.
+      if (!before && lastLost && lastLost.id !== after?.id) {
+        if (!remote) closedHere.add(lastLost.id)
+        else if (after) seenReplaced.add(lastLost.id)
+      }
       if (!remote || lastLost?.id === after?.id) lastLost = undefined
       if (!before || before.id === after?.id) return
       if (remote) lastLost = before

@@ -1,6 +1,6 @@
 // Where a slow tab writes over a sign-out. Each scenario once broke an invariant.
-import { test } from 'vitest'
-import { checkInManyOrders } from '../check.js'
+import { expect, test } from 'vitest'
+import { check, checkInManyOrders } from '../check.js'
 
 test('slow writes of earlier sign-ins do not undo a cookie sign-out', () =>
   checkInManyOrders({
@@ -186,3 +186,19 @@ test("a disposed tab's write does not bring a sign-in back to the tab that signe
       { do: 'signOut', tab: 1 },
     ],
   }))
+
+test('a sign-in that one tab signed out of and replaced does not come back through a slow tab', async () => {
+  const run = await check({
+    setup: { tabs: [{ storageLagMs: 100 }, { storageLagMs: 1000 }, {}] },
+    steps: [
+      { do: 'signIn' },
+      { do: 'exchange', afterMs: 2000, tab: 1 },
+      { do: 'setTokens' },
+      { do: 'setTokens', afterMs: 50, tab: 2 },
+      { do: 'signOut' },
+      { do: 'signIn' },
+      { do: 'signIn', user: 'bob' },
+    ],
+  })
+  expect(run.all('rested').map(({ user }) => user)).toEqual(['bob', 'bob', 'bob'])
+})
