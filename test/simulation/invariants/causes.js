@@ -1,7 +1,10 @@
 // What may end a login, judged by the server's books and the app's calls rather than by what the session says.
-import { cookieWasOverwritten, refreshCrossedSignIn } from './cookie-limits.js'
+import { cookieWasOverwritten, refreshCrossedSignIn, restoreWasUnheard } from './cookie-limits.js'
 import { areConcurrent, hadTimeToHear, LAG_MS, missedTheWrite, wasWrittenOver } from './limits.js'
 import { newRefreshTokenWasLost, switchesAcrossDialog, switchWasRenumbered, switchWasUnheard } from './switch-limits.js'
+
+/** A sliding expiry time that moves by less than this waits for the next write. */
+const MIN_MOVE_MS = 1000
 
 /** A cookie-only grant is known by a hint, which has its token's number. */
 const serialOf = (token) => token.split('-')[1]
@@ -78,7 +81,10 @@ export function causesToEnd(run, login, fact) {
       grant.page !== fact.page &&
       grants.some((earlier) => earlier.index < grant.index && wasWrittenOver(run, grant, earlier.token))
     const isMissed = (grant) =>
-      switchWasUnheard(run, grant, fact) || missedTheWrite(run, grant, fact) || wasHidden(grant)
+      switchWasUnheard(run, grant, fact) ||
+      restoreWasUnheard(run, grant, fact) ||
+      missedTheWrite(run, grant, fact) ||
+      wasHidden(grant)
     const latest = grants.findLast((grant) => isKnown(grant) && !isMissed(grant)) ?? grants[0]
     // A tab may restore a new sign-in from the cookie before its record arrives. Either one's stamps may then stand.
     // So do those of a `setTokens` that overtook a refresh.
@@ -92,10 +98,15 @@ export function causesToEnd(run, login, fact) {
     )
     if (lifetime !== 'accessTtlMs' || !setup.slides) return standing.some((grant) => hasLasted(grant, grant[lifetime]))
     const use = lastKnownUse(run, login, fact)
-    const starts = standing.map((grant) => (use?.index > grant.index ? use : grant))
+    // A use does not move the expiry of a token that another tab's `setTokens` was just bringing.
+    const isMoved = (grant) => use?.index > grant.index && !(grant.switchId && areConcurrent(run, grant, use))
+    const starts = standing.map((grant) => (isMoved(grant) ? use : grant))
     // After the clock is set back, a later use moves the expiry to an earlier time.
     const laterUses = ofLogin('replied').filter(({ index }) => starts.some((start) => index > start.index))
-    return [...starts, ...laterUses].some((start) => hasLasted(start, setup.accessTtlMs))
+    // A clock that jumps can reach the expiry time while a short move still waits.
+    const hasJumped = before(fact, 'step').some(({ step, index }) => step.byMs > 0 && index > use?.index)
+    const lifetimeMs = setup.accessTtlMs - (hasJumped ? MIN_MOVE_MS : 0)
+    return [...starts, ...laterUses].some((start) => hasLasted(start, lifetimeMs))
   }
   const canRefresh = setup.refresh !== 'none' && !isPast('refreshTtlMs')
   const rivals = switchesAcrossDialog(run, signIn)

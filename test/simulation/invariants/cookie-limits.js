@@ -92,3 +92,9 @@ export function cookiesWereTied(run, fact) {
   const isUndated = dated.some((other) => other !== last && other.deviceAt >= last.deviceAt)
   return rivals.some((rival) => isUndated || wasLoading(run, rival))
 }
+
+/** A sign-in had expired in one tab, and was restored from the cookie just before the page of `fact` ended it too. */
+export const restoreWasUnheard = (run, grant, fact) =>
+  run.setup.cookie &&
+  areConcurrent(run, grant, fact) &&
+  run.before(grant, 'event').some(({ payload, at }) => payload?.why === 'expired' && at >= grant.at - LAG_MS)

@@ -118,17 +118,18 @@ export function hadTimeToHear(run, use, fact) {
   )
 }
 
-/** A page that had not heard of `fact` stored something older, and the page of `fact` did not stay to mend that. */
-export const wasLeftWrittenOver = (run, fact, isOlder) =>
-  run
+/** A page that had not heard of `fact` stored something older, and the page of `fact` left before it could see that. */
+export function wasLeftWrittenOver(run, fact, isOlder) {
+  const left = leavingOf(run, fact.page)
+  if (!left) return false
+  const wasUnseen = (write) => left.at <= write.at + LAG_MS || couldNotRead(run, left)
+  return run
     .all('stored')
     .some(
       (write) =>
-        write.index > fact.index &&
-        leavingOf(run, fact.page)?.at <= write.at + LAG_MS &&
-        isOlder(write.value) &&
-        areConcurrent(run, fact, write),
+        write.index > fact.index && wasUnseen(write) && isOlder(write.value) && areConcurrent(run, fact, write),
     )
+}
 
 export const signInWasWrittenOver = (run, signIn) =>
   wasLeftWrittenOver(run, signIn, (value) => Number(/"login":(\d+)/.exec(value)?.[1]) < signIn.login)

@@ -71,7 +71,16 @@ export const refusalOutranSwitch = (run, login, fact) =>
   retirements(run, login, fact).some(({ refusal, switched }) => {
     // A slow storage can hold the call up, and the news sets out only then.
     const settled = run.all('settled').find(({ id }) => id === switched.id)
-    return [switched, settled ?? switched].some((start) => areConcurrent(run, start, refusal))
+    // A write of the refused page's own hides the news, which sets out again when it is written back.
+    const hiding = run
+      .before(refusal, 'stored')
+      .find(
+        (write) => write.page === refusal.page && write.index > switched.index && areConcurrent(run, switched, write),
+      )
+    const writtenBack = run
+      .before(refusal, 'stored')
+      .find(({ page, index }) => page === switched.page && index > hiding?.index)
+    return [switched, settled, writtenBack].some((start) => start && areConcurrent(run, start, refusal))
   })
 
 /** The grant was for a `setTokens` that came too late or was still reading storage, or for another tab's on its way. */
