@@ -67,6 +67,8 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
   const lockCookie = (): Promise<Unlock | undefined> | Unlock =>
     tabs && backend.cookie ? tabs.tryLock(storageKey, leaseMs) : noop
 
+  const isContested = (): boolean => !!tabs && store.isContested()
+
   async function wakeOthersAfter(unlocking: unknown[]): Promise<void> {
     await Promise.all(unlocking)
     store.channel.post()
@@ -103,13 +105,14 @@ export function createTurns({ tabs, backend, storageKey, leaseMs, store, timers 
       while (isWanted()) {
         // It listens before it tries, or it could miss the news that the lock is free.
         const news = listenForNews()
-        const turn = tabs && store.isContested() ? undefined : await tryToTake(record)
+        const turn = isContested() ? undefined : await tryToTake(record)
         await store.sync()
         // A slow read can be older than the news that came meanwhile.
         if (turn && news.hasCome()) await store.sync()
         if (!turn && isWanted()) await timers.within(POLL_MS, news.coming)
         news.stop()
-        if (turn && isWanted()) {
+        // Those reads may have led to a write-back.
+        if (turn && isWanted() && !isContested()) {
           held.set(turn, record)
           return turn
         }

@@ -80,3 +80,20 @@ test("a sign-in that a slow tab's write displaced comes back with its newest ref
       { do: 'setTokens', afterMs: 50 },
     ],
   }))
+
+test('a tab that thaws and writes back older tokens while it takes the lock does not send them', () =>
+  checkInManyOrders(
+    {
+      setup: { tabs: [{}, { storageLagMs: 1000 }, {}], refreshTtlMs: 100000 },
+      steps: [
+        { do: 'signIn' },
+        { do: 'refresh', afterMs: 2000 },
+        { do: 'refresh', tab: 1 },
+        { do: 'freeze', afterMs: 50, tab: 1, forMs: 60000 },
+        { do: 'request', path: '/stubborn', upMs: 10 },
+        { do: 'storageFault', tab: 2, fault: 'broken' },
+        { do: 'setTokens', tab: 2 },
+      ],
+    },
+    { orders: 50 },
+  ))
