@@ -21,7 +21,7 @@ const VUE_FILE = {
 const stemOf = (path) => basename(path).replace(/\.tsx?$/, '')
 
 /** The page whose app this one adds to. */
-const startingPageOf = (path) => (basename(path).startsWith('uni-') ? 'docs/uni-app.md' : 'docs/getting-started.md')
+const startingPageOf = (path) => (/^(uni|mini)-/.test(basename(path)) ? 'docs/uni-app.md' : 'docs/getting-started.md')
 
 /** Each block is a module at the package's root, so `tokenlatch` resolves through package.json's `exports`. */
 export function examplesIn(pages) {
@@ -31,12 +31,15 @@ export function examplesIn(pages) {
     .map((block, place) => ({ ...block, id: resolve(`doc-block-${place}.${block.language}`) }))
 }
 
-/** `./auth` is the block named `auth.ts` on the same page, or else in the getting-started app. */
+/** `./auth` is the block named `auth.ts` on the same page, the last one above if any, or else in the getting-started app. */
 function importedBy(importer, specifier, examples) {
   if (specifier.endsWith('.vue')) return VUE_FILE
   const named = examples.filter(({ file }) => file && stemOf(file) === stemOf(specifier))
+  const onPage = named.filter(({ page }) => page === importer.page)
   return (
-    named.find(({ page }) => page === importer.page) ?? named.find(({ page }) => page === startingPageOf(importer.page))
+    onPage.findLast(({ line }) => line < importer.line) ??
+    onPage[0] ??
+    named.find(({ page }) => page === startingPageOf(importer.page))
   )
 }
 

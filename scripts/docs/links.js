@@ -11,13 +11,16 @@ const anchorsOf = (path) =>
       .replaceAll(' ', '-'),
   )
 
+/** A page's links within the repository. `target` is the file's path from the root. */
+export function linksOf(page) {
+  return [...withoutCode(page.text).matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => {
+    const [path, anchor] = link.split('#')
+    return { link, anchor, target: path ? join(dirname(page.path), path) : page.path }
+  })
+}
+
 export function brokenLinks(page) {
-  const links = [...withoutCode(page.text).matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => link)
-  return links
-    .filter((link) => {
-      const [path, anchor] = link.split('#')
-      const target = path ? join(dirname(page.path), path) : page.path
-      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor))
-    })
-    .map((link) => `${page.path}: broken link ${link}`)
+  return linksOf(page)
+    .filter(({ target, anchor }) => !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor)))
+    .map(({ link }) => `${page.path}: broken link ${link}`)
 }

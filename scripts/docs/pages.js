@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 
 /** Each code block of a page. One that opens with a comment such as `// src/auth.ts` is that file. */
@@ -16,10 +16,12 @@ export function readPage(path) {
   return { path, text, blocks: blocksOf(text) }
 }
 
-/** The pages at the root and under docs/. */
+/** The pages at the root and under docs/, and the README of each app. */
 export function readPages() {
   const manual = readdirSync('docs', { recursive: true }).map((name) => join('docs', name))
-  return [...readdirSync('.'), ...manual].filter((name) => name.endsWith('.md')).map(readPage)
+  const apps = ['playground', 'playground/uni', ...readdirSync('examples').map((name) => `examples/${name}`)]
+  const readmes = apps.map((app) => `${app}/README.md`).filter(existsSync)
+  return [...readdirSync('.'), ...manual, ...readmes].filter((name) => name.endsWith('.md')).map(readPage)
 }
 
 /** The path of the English page that a Chinese one translates, or nothing for an English page. */

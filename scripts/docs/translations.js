@@ -1,3 +1,4 @@
+import { linksOf } from './links.js'
 import { originalOf, readPage } from './pages.js'
 
 const withoutComments = (code) =>
@@ -17,4 +18,14 @@ export function strayBlocks(page) {
   return page.blocks.flatMap((block, place) =>
     isSame(block, blocks[place]) ? [] : `${page.path}:${block.line}: differs from ${path}:${blocks[place].line}`,
   )
+}
+
+/** A Chinese page leads to no English page that has a translation, other than its own. */
+export function linksOutOfChinese(page, pages) {
+  const original = originalOf(page.path)
+  if (!original) return []
+  const translated = pages.map(({ path }) => originalOf(path))
+  return linksOf(page)
+    .filter(({ target }) => target !== original && translated.includes(target))
+    .map(({ link }) => `${page.path}: ${link} has a Chinese page`)
 }
