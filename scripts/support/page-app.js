@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdir, writeFile } from 'node:fs/promises'
 import { createServer } from 'node:net'
-import { basename, dirname, join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { eventually } from '../../test/support/uni-serve.js'
 import { INSTALL_FLAGS, run } from './pack.js'
@@ -27,7 +27,7 @@ export const runCommand = (words, folder) => run(...programOf(words, folder), fo
 
 /** Runs one of the page's `npm` commands, with the real tarball in place of the one that it names. */
 export function runInstallCommand(words, folder, tarball) {
-  const withTarball = words.map((word) => (word === `path/to/${basename(tarball)}` ? tarball : word))
+  const withTarball = words.map((word) => (word === 'path/to/tokenlatch.tgz' ? tarball : word))
   return runCommand([...withTarball, ...INSTALL_FLAGS], folder)
 }
 
