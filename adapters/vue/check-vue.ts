@@ -6,6 +6,6 @@ import { advice } from '../../src/base/errors'
 
 export function checkVue(): void {
   if (Vue.version?.startsWith('2.') || !Vue.shallowRef) {
-    reject('tokenlatch/vue needs Vue 3.3 or later.' + advice('For Vue 2, see docs/vue2.md.'))
+    reject('tokenlatch/vue needs Vue 3.3 or later.' + advice('For Vue 2, see docs/vue.md.'))
   }
 }

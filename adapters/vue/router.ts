@@ -49,7 +49,7 @@ export const typeOf = (failure: unknown): unknown => fieldsOf(failure).type
 export function checkRouter(router: BasicRouter, receiver: string): void {
   if (typeof router?.beforeEach !== 'function') reject(`${receiver} takes the router from createRouter() first.`)
   // Only vue-router 3 has this method.
-  if ('onReady' in router) reject(`${receiver} needs vue-router 4.` + advice('For vue-router 3, see docs/vue2.md.'))
+  if ('onReady' in router) reject(`${receiver} needs vue-router 4.` + advice('For vue-router 3, see docs/vue.md.'))
 }
 
 /** Undefined on a server. */

@@ -6,7 +6,7 @@ import { runRecipe, signedIn } from '../support/run-recipe.js'
 
 it("the Pinia recipe follows the session, and keeps no user's data for the next", async () => {
   const { mock, session } = await signedIn()
-  const { useAccount } = await runRecipe('Pinia')
+  const { useAccount } = await runRecipe('Pinia', {}, 'vue.md')
   const pinia = createPinia()
   createApp({}).use(createAuth(session)).use(pinia)
   const account = useAccount(pinia)

@@ -1,5 +1,6 @@
 // @vitest-environment happy-dom
 import { build } from 'esbuild'
+import { guardRoutes } from 'tokenlatch/vue'
 import { afterEach, expect, it, onTestFinished, vi } from 'vitest'
 import { createRouter, createWebHistory } from 'vue-router'
 import { runRecipe } from '../support/run-recipe.js'
@@ -59,6 +60,12 @@ it.each(['./router', './auth'])('the set-up survives its import cycle when %s is
   await expect.poll(() => document.body.textContent).toBe('Orders of /api')
   session.requireLogin()
   await expect.poll(() => location.pathname).toBe('/app/login')
+})
+
+it('the error for vue-router 3 names the page that has its guard', async () => {
+  const { session } = await sessionOf({ accessToken: 'token' })
+  expect(() => guardRoutes({ beforeEach() {}, onReady() {} }, session)).toThrow('see docs/vue.md')
+  expect(blockOf('vue.md', 'A guard for vue-router 3', 'js')).toContain('function guardRoutes')
 })
 
 it('the prepare recipe opens a deep link to a route of the menu', async () => {

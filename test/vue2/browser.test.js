@@ -13,10 +13,10 @@ async function bundleRecipe(version) {
   const alias = { vue: `vue-${version}/dist/vue.esm.js` }
   for (const [name, heading] of [
     ['recipe-auth', 'Reactive state'],
-    ['recipe-guard', 'Guarding routes'],
+    ['recipe-guard', 'A guard for vue-router 3'],
   ]) {
     alias[name] = join(folder, `${name}.js`)
-    await writeFile(alias[name], blockOf('vue2.md', heading, 'js'))
+    await writeFile(alias[name], blockOf('vue.md', heading, 'js'))
   }
   return bundle(new URL('page.js', import.meta.url), { alias })
 }
@@ -35,7 +35,7 @@ describe('the Vue 2 recipe, in Chromium', { timeout: 90_000 }, () => {
 
       async function serve() {
         const loginUrl = mode === 'hash' ? '#/login' : '/app/login'
-        const settings = JSON.stringify({ mode, loginUrl, template: blockOf('vue2.md', 'Reactive state', 'html') })
+        const settings = JSON.stringify({ mode, loginUrl, template: blockOf('vue.md', 'Reactive state', 'html') })
         const html = `<!doctype html><div id="app"></div><script>settings = ${settings}</script><script src="/page.js"></script>`
         const fallback = (_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end(html)
         const { mock, origin, close } = await serveMock(
