@@ -10,7 +10,7 @@ import { openApp, recipe } from './app.js'
 beforeEach(useFakeTime)
 afterEach(() => vi.useRealTimers())
 
-const PAGE = 'uni-platform.md'
+const PAGE = 'mini-programs.md'
 
 async function openWithOldTokens(accessTtlMs, refreshTtlMs) {
   const app = await openApp('WeChat', { user: null })
@@ -127,7 +127,7 @@ it('unwraps replies, with one loading sign for all calls and a toast that a call
     hideLoading: () => signs.push('hide'),
     showToast: ({ title }) => signs.push(title),
   }
-  const { api } = recipe('uni-requests.md', 'Hooks', uni, { createUniClient: lib.createUniClient, session })
+  const { api } = recipe(PAGE, 'Hooks', uni, { createUniClient: lib.createUniClient, session })
   server.expire()
   const replies = await Promise.all([api.get('/a'), api.upload('/b', 'tmp://a.png')])
   expect(replies.map(({ user }) => user.username)).toEqual(['admin', 'admin'])

@@ -7,7 +7,7 @@ import { API, openApp, recipe } from './app.js'
 beforeEach(useFakeTime)
 afterEach(() => vi.useRealTimers())
 
-const PAGE = 'uni-recipes.md'
+const PAGE = 'mini-programs.md'
 
 it('binds a phone with the session_key of the refused login, and goes back to the form', async () => {
   const imports = {}
