@@ -46,7 +46,10 @@ export interface CommonOptions {
   renewAfterMs?: number
   /** How far the server's clock is ahead of the device's, in the absolute times that it sends. Default 0. */
   clockOffsetMs?: number
-  /** Keeps the state through a reload and shares it between tabs. Default: memory. */
+  /**
+   * Keeps the state through a reload, under keys that start with `tokenlatch-mock:`. Tabs share it if they have the same
+   * dialect and apiUrl. Default: memory.
+   */
   storage?: MockStorage
   /** Runs when a request has its outcome. */
   onRequest?(request: MockRequest): void
@@ -74,13 +77,28 @@ export interface DialectOptions {
     loginUrl?: string | ((service: string) => string)
   }
   slidingToken: {
-    /** Whose replies to imitate. Default 'hmdp'. */
+    /**
+     * Whose replies to imitate. Default 'hmdp'.
+     * - 'hmdp': a login gives `{ success, data: token }`, and a bad token gets a 401 with no body.
+     * - 'profile': `data` is `{ token, id, username, roles, permissions }`, and the 401 has a body.
+     * - 'ruoyi': a login gives `{ code: 200, token }`, to be sent after `Bearer`. A bad token gets HTTP 200 with
+     *   `code: 401`. Only a use in the last two thirds of the lifetime moves the expiry.
+     */
     style?: 'hmdp' | 'profile' | 'ruoyi'
   }
   saToken: {
-    /** From '1.24' to '1.46', the default. */
+    /**
+     * From '1.24' to '1.46', the default. It sets the wording of errors. Up to 1.40, a user's logins share one token.
+     * A bad token can look like a missing permission in 1.27 to 1.36, and like a missing step-up in 1.32 to 1.37.
+     */
     version?: string
-    /** How the app wraps Sa-Token's exceptions. Default 'plain'. */
+    /**
+     * How the app wraps Sa-Token's exceptions. Default 'plain'.
+     * - 'plain', 'reworded': code 500, with the library's message or the demo app's.
+     * - 'byType': code 401, 403 or 500.
+     * - 'ownCode': Sa-Token's own code, such as 11011. It needs version 1.33 or later.
+     * - 'text': `text/plain`, with the Java class name in `message`.
+     */
     errors?: 'plain' | 'reworded' | 'byType' | 'ownCode' | 'text'
     /** The `data` of a login reply. Default 'tokenInfo'. */
     loginReply?: 'tokenInfo' | 'tokenHead' | 'bare'
