@@ -1,0 +1,4 @@
+<template>
+  <RouterLink to="/orders">Orders</RouterLink>
+  <RouterView />
+</template>
