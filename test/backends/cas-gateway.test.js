@@ -1,6 +1,6 @@
 import { casGateway } from 'tokenlatch/backends'
 import { describe, expect, it } from 'vitest'
-import { API, fateAfter, openApp, refreshAgainst, runBlock, startServer } from '../support/manual-app.js'
+import { API, fateAfter, openApp, openPreset, refreshAgainst, startServer } from '../support/manual-app.js'
 
 const PATH = '/api/plm/orders?back_to=https://api.example.com/plm/index'
 const SSO = 'https://sso.example.com/cas/login'
@@ -8,7 +8,8 @@ const PAIR = { body: { data: { newAccessToken: 'a', newRefreshToken: 'r' } } }
 
 async function signedIn(options) {
   const server = startServer('casGateway', { loginUrl: SSO, ...options })
-  const app = runBlock('servers/cas-gateway.md', 'Set-up')
+  const app = openPreset('casGateway', { loginUrl: undefined })
+  app.logIn = (username, password) => app.postLogin('/auth/login', { username, password })
   await app.logIn('admin', 'admin')
   return { server, app }
 }
@@ -35,7 +36,8 @@ describe("the manual's set-up", () => {
     await expect(app.get(PATH)).rejects.toMatchObject({ code: 'AUTH_INVALID' })
     expect(app.platform.navigations).toEqual([`${SSO}?service=${encodeURIComponent(API + PATH)}`])
     app.platform.page = app.platform.navigations[0]
-    expect(await app.logIn('admin', 'admin')).toBe(API + PATH)
+    await app.logIn('admin', 'admin')
+    expect(app.session.getReturnUrl()).toBe(API + PATH)
   })
 
   it('follows the 303 of a refused refresh', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { openApp, runBlock, startServer, useNetwork } from '../support/manual-app.js'
 
-const PAGE = 'servers/custom.md'
+const PAGE = 'your-server.md'
 
 describe("the manual's changed preset", () => {
   async function signedIn() {
@@ -42,7 +42,7 @@ describe("the manual's backend from nothing", () => {
       server.renewal = call === 'POST /session/renew' ? 'r2' : undefined
       return Response.json({ jwt: 'j2', renewal: server.renewal, ttl: 900 })
     })
-    const app = runBlock(PAGE, 'Build one from nothing')
+    const app = openApp(runBlock(PAGE, 'Build one from nothing').backend)
     await app.session.signIn({ jwt: 'j1', renewal: 'r1', ttl: 900, account })
     return { server, app }
   }

@@ -1,8 +1,13 @@
 import { dualToken } from 'tokenlatch/backends'
 import { expect, it } from 'vitest'
-import { fateAfter, openApp, refreshAgainst, runBlock, startServer } from '../support/manual-app.js'
+import { fateAfter, openApp, openPreset, refreshAgainst, startServer } from '../support/manual-app.js'
 
-const setUp = () => runBlock('servers/dual-token.md', 'Set-up')
+const LOGIN = '/user/user/login'
+
+function setUp() {
+  const app = openPreset('dualToken', { publicPaths: [LOGIN] })
+  return { ...app, logIn: (username, password) => app.postLogin(LOGIN, { username, password }) }
+}
 
 it.each([{}, { envelope: true }, { rotation: false }])(
   "runs the manual's set-up on a server with %j",

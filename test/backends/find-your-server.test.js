@@ -1,4 +1,4 @@
-// The descriptions of "Find your server", against models. test/real-servers has those that are run for real.
+// The descriptions in the manual's list of servers, against models. test/real-servers has those that are run for real.
 import { expect, it } from 'vitest'
 import { useNetwork } from '../support/manual-app.js'
 import { appFor, checkServer, passTime } from '../support/server-checks.js'
@@ -28,6 +28,7 @@ async function signedIn(heading, changes) {
 
 it.each([
   ['RuoYi-Vue', undefined],
+  ['RuoYi-Cloud', undefined],
   ['RuoYi-Vue-Plus', 168],
   ['JeecgBoot', undefined],
   ['SpringBlade', 1],
@@ -109,6 +110,19 @@ it("renews jwt-auth's token day after day, and never sends one twice", async () 
     passTime(24 * HOUR_MS)
     expect([await app.burst(), server.refreshes()]).toEqual([Array(8).fill('served'), day])
   }
+})
+
+it('keeps a dead jwt-auth session whose refresh route does not catch JWTException', async () => {
+  const refused = () => reply(500, { message: 'Server Error' }, { 'retry-after': '600' })
+  const { server, app } = await signedIn('Laravel jwt-auth', {
+    refresh: { ...models['Laravel jwt-auth'].refresh, refused },
+  })
+  server.revoke()
+  expect([await app.outcome('/orders'), app.status(), app.platform.navigations]).toEqual([
+    'REFRESH_FAILED',
+    'signedIn',
+    [],
+  ])
 })
 
 it('does not take the bare text of a failed vben refresh for a token', async () => {

@@ -1,17 +1,18 @@
 import { oauth2 } from 'tokenlatch/backends'
 import { expect, it } from 'vitest'
-import { fateAfter, OAUTH_URLS, refreshAgainst, runBlock, startServer } from '../support/manual-app.js'
+import { fateAfter, OAUTH_URLS, openPreset, refreshAgainst, startServer } from '../support/manual-app.js'
 
 const backend = oauth2({ refreshUrl: OAUTH_URLS.refresh, clientId: 'app' })
 
 function setUp(options) {
   const server = startServer('oauth2', { urls: OAUTH_URLS, clientId: 'app', ...options })
-  const app = runBlock('servers/oauth2.md', 'Set-up')
-  return {
-    server,
-    app,
-    logIn: (password = 'viewer') => app.logIn({ grant_type: 'password', username: 'viewer', password }),
+  const app = openPreset('oauth2')
+  async function logIn(password = 'viewer') {
+    const body = new URLSearchParams({ grant_type: 'password', username: 'viewer', password, client_id: 'app' })
+    const response = await server.fetch(OAUTH_URLS.login, { method: 'POST', body })
+    await app.session.signIn(await response.json())
   }
+  return { server, app, logIn }
 }
 
 it('logs in, refreshes and revokes as the manual shows', async () => {

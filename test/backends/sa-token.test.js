@@ -1,8 +1,8 @@
 import { saToken } from 'tokenlatch/backends'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
-import { API, openApp, runBlock, startServer } from '../support/manual-app.js'
+import { API, openApp, openPreset, runBlock, startServer } from '../support/manual-app.js'
 
-const PAGE = 'servers/sa-token.md'
+const PAGE = 'servers.md'
 const routes = {
   '/delete': { permission: 'user.delete' },
   '/admin': { role: 'admin' },
@@ -17,8 +17,8 @@ const servers = ['1.24', '1.34', '1.46'].flatMap((version) =>
 
 async function signedIn(options) {
   const server = startServer('saToken', { routes, ...options })
-  const app = runBlock(PAGE, 'Set-up')
-  await app.logIn('viewer', 'viewer')
+  const app = openPreset('saToken', { publicPaths: ['/user/doLogin'] })
+  await app.postLogin('/user/doLogin', new URLSearchParams({ username: 'viewer', password: 'viewer' }))
   return { server, app }
 }
 

@@ -2,9 +2,9 @@ import { slidingToken } from 'tokenlatch/backends'
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest'
 import { jwt, open } from '../support/sessions.js'
 import { useFakeTime } from '../support/fake-time.js'
-import { openApp, runBlock, startServer } from '../support/manual-app.js'
+import { openApp, openPreset, runBlock, startServer } from '../support/manual-app.js'
 
-const PAGE = 'servers/sliding-token.md'
+const PAGE = 'servers.md'
 const PHONE = '13800000001'
 const minutes = (count) => vi.advanceTimersByTimeAsync(count * 60_000)
 
@@ -14,9 +14,9 @@ afterEach(() => vi.useRealTimers())
 describe.each(['hmdp', 'profile'])("the manual's set-up, on a server in %s style", (style) => {
   async function signedIn() {
     const server = startServer('slidingToken', { style, routes: { '/shop/*': { access: 'optional' } } })
-    const app = runBlock(PAGE, 'Set-up')
-    const { data: code } = await (await app.askForCode(PHONE)).json()
-    await app.logIn(PHONE, code)
+    const app = openPreset('slidingToken')
+    const { data: code } = await app.get(`/user/code?phone=${PHONE}`, { method: 'POST' })
+    await app.postLogin('/user/login', { phone: PHONE, code })
     return { server, app, code }
   }
 
@@ -47,7 +47,7 @@ describe.each(['hmdp', 'profile'])("the manual's set-up, on a server in %s style
 
   it('rejects a code that is spent, and keeps the session', async () => {
     const { app, code } = await signedIn()
-    await expect(app.logIn(PHONE, code)).rejects.toThrow(/no access token.*errorMsg/)
+    await expect(app.postLogin('/user/login', { phone: PHONE, code })).rejects.toThrow(/no access token.*errorMsg/)
     expect(app.status()).toBe('signedIn')
   })
 
@@ -61,7 +61,7 @@ describe.each(['hmdp', 'profile'])("the manual's set-up, on a server in %s style
 
 it("speaks RuoYi's shape, whose refusal settles a late stamp", async () => {
   const server = startServer('slidingToken', { style: 'ruoyi', urls: { logout: '/logout' } })
-  const app = openApp(runBlock(PAGE, 'RuoYi').backend)
+  const app = openApp(slidingToken({ prefix: 'Bearer', logoutUrl: '/logout' }))
   await app.session.signIn(server.login())
   await minutes(9)
   expect([(await app.get()).code, app.session.getState().user]).toEqual([200, undefined])

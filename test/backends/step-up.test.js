@@ -1,6 +1,7 @@
-import { saToken } from 'tokenlatch/backends'
-import { createFetch } from 'tokenlatch/fetch'
-import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import axios from 'axios'
+import { attachAxios } from 'tokenlatch/axios'
+import { oauth2, saToken } from 'tokenlatch/backends'
+import { describe, expect, it, vi } from 'vitest'
 import { deferred } from '../support/fake-time.js'
 import { countingBackend, GRANT, open } from '../support/sessions.js'
 import { OAUTH_URLS, openApp, runBlock, startServer } from '../support/manual-app.js'
@@ -31,8 +32,18 @@ async function prompted(dialect, options, openWithDialog, before) {
   return { server, app, dialog, answer: (value) => (resolve(value), outcomes) }
 }
 
+/** An app with the options under this heading, which import its session and its client. */
+function openWithOptions(heading, backend, dialogs) {
+  const files = { ...dialogs }
+  const app = openApp(backend, runBlock('signing-in.md', heading, files).options)
+  const api = axios.create({ baseURL: app.session.apiUrl, adapter: 'fetch' })
+  attachAxios(app.session, api)
+  Object.assign(files, { session: app.session, api })
+  return app
+}
+
 describe("the manual's step-up for Sa-Token", () => {
-  const openWithDialog = (askForPassword) => runBlock('step-up.md', 'Sa-Token', { askForPassword })
+  const openWithDialog = (askForPassword) => openWithOptions('Sa-Token', saToken(), { askForPassword })
   const start = (options, before) => prompted('saToken', options, openWithDialog, before)
 
   it.each(['plain', 'byType', 'ownCode', 'text'])(
@@ -70,12 +81,8 @@ describe("the manual's step-up for Sa-Token", () => {
 })
 
 describe("the manual's step-up for OAuth 2", () => {
-  function openWithPopup(authorizeInPopup) {
-    const session = runBlock('step-up.md', 'OAuth 2 (RFC 9470)').createAppSession(authorizeInPopup)
-    onTestFinished(session.dispose)
-    const get = async (path = '/orders', init) => (await createFetch(session)(session.apiUrl + path, init)).json()
-    return { session, get, status: () => session.getState().status }
-  }
+  const backend = oauth2({ refreshUrl: OAUTH_URLS.refresh, clientId: 'app' })
+  const openWithPopup = (authorizeInPopup) => openWithOptions('OAuth 2 (RFC 9470)', backend, { authorizeInPopup })
   const start = (options) => prompted('oauth2', { urls: OAUTH_URLS, ...options }, openWithPopup)
 
   it('replays with the stronger token, under the same sign-in and with no refresh', async () => {

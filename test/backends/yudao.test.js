@@ -1,12 +1,15 @@
 import { yudao } from 'tokenlatch/backends'
 import { expect, it, vi } from 'vitest'
-import { API, fateAfter, openApp, runBlock, startServer } from '../support/manual-app.js'
+import { API, fateAfter, openApp, openPreset, runBlock, startServer } from '../support/manual-app.js'
 
-const PAGE = 'servers/yudao.md'
+const PAGE = 'servers.md'
+const LOGIN = '/system/auth/login'
 
 async function signedIn(options) {
-  const server = startServer('yudao', { apiUrl: `${API}/admin-api`, ...options })
-  const app = runBlock(PAGE, 'Set-up')
+  const apiUrl = `${API}/admin-api`
+  const server = startServer('yudao', { apiUrl, ...options })
+  const app = openPreset('yudao', { apiUrl, publicPaths: [LOGIN] })
+  app.logIn = (username, password) => app.postLogin(LOGIN, { username, password })
   await app.logIn('admin', 'admin')
   return { server, app }
 }

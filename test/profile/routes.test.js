@@ -6,7 +6,7 @@ import { syncProfile } from 'tokenlatch/profile'
 import { expect, it } from 'vitest'
 import { openApp, runBlock, useNetwork } from '../support/manual-app.js'
 
-const PAGE = 'servers/find-your-server.md'
+const PAGE = 'servers.md'
 const ann = { id: 7, username: 'ann' }
 const mail = { email: 'ann@example.com' }
 
@@ -87,6 +87,6 @@ it("lets RuoYi's administrator do anything", async () => {
 it("joins vben's two routes", async () => {
   const session = await signedIn()
   const api = { get: async (url) => ({ data: url === '/auth/codes' ? { code: 0, data: ['b'] } : BODIES.vben[0] }) }
-  await runBlock('profile.md', 'Two routes', { session, api }).profile.ready()
+  await runBlock('access.md', 'Two routes', { session, api }).profile.ready()
   expect(session.getState()).toMatchObject({ user: ann, roles: ['a'], permissions: ['b'] })
 })

@@ -1,4 +1,4 @@
-import { backend } from 'manual:servers/find-your-server.md#better-auth'
+import { backend } from 'manual:servers.md#better-auth'
 import { createSession } from 'tokenlatch'
 import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'

@@ -71,6 +71,19 @@ export function runBlock(page, heading, app = {}) {
   return { ...module.exports, ...(module.exports.session && observe(module.exports.session, platform)) }
 }
 
+/** An app on a preset's block of the manual. `postLogin` sends a form or JSON, and signs in with the reply. */
+export function openPreset(heading, changes) {
+  const { backend, options } = runBlock('servers.md', heading)
+  const app = openApp(backend, { ...options, ...changes })
+  async function postLogin(path, body) {
+    const json = { headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) }
+    const init = body instanceof URLSearchParams ? { body } : json
+    const response = await app.api(app.session.apiUrl + path, { method: 'POST', ...init })
+    await app.session.signIn(await response.json())
+  }
+  return { ...app, postLogin }
+}
+
 /** Calls a backend's `refresh` against one reply. Gives its result or error, and what it sent. */
 export async function refreshAgainst(backend, reply, context) {
   const sent = []

@@ -1,10 +1,10 @@
-// What every description in "Find your server" must do, against a model or the real server.
+// What every description in the manual's list of servers must do, against a model or the real server.
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { openApp, runBlock, useNetwork } from './manual-app.js'
 
 export const PASSWORD = 'correct horse'
 
-export const blockFor = (heading) => runBlock('servers/find-your-server.md', heading)
+export const blockFor = (heading) => runBlock(heading === 'A worked example' ? 'your-server.md' : 'servers.md', heading)
 
 /**
  * An app with the description under `heading`. `server` has:

@@ -59,6 +59,13 @@ export const adminModels = {
 
   'RuoYi-Vue': ruoYi,
 
+  'RuoYi-Cloud': {
+    ...ruoYi,
+    // `expires_in` is in minutes.
+    loggedIn: ({ access }) => ok({ code: 200, msg: null, data: { access_token: access, expires_in: 720 } }),
+    logout: { route: 'DELETE /auth/logout', takes: 'any token' },
+  },
+
   'RuoYi-Vue-Plus': {
     ...ruoYi,
     tokenIn: (request) => (request.headers.clientid === CLIENT_ID ? bearerIn(request) : undefined),

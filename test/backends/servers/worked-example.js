@@ -1,4 +1,4 @@
-// The server whose traffic "Find your server" shows in its worked example.
+// The server whose traffic "Describe your own server" shows in its worked example.
 import { ok } from './model.js'
 
 const TTL_SECONDS = 7200
