@@ -1,21 +1,24 @@
 // Builds the manual's set-up of the refresh worker with Vite and with webpack 5, from the packed package, and reloads each
 // app in Chromium during a refresh. It installs from the registry, so it is not part of `npm test`.
 import assert from 'node:assert/strict'
-import { readFile, writeFile } from 'node:fs/promises'
+import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { build, createServer, preview } from 'vite'
 import { launchChromium } from '../test/support/chromium.js'
+import { blockOf } from '../test/support/manual-blocks.js'
 import { importServeMock } from '../test/support/uni-serve.js'
-import { checkout, getTarball, run, tempFolder } from './support/pack.js'
+import { getTarball, run, tempFolder } from './support/pack.js'
 
 const serveMock = await importServeMock()
 const { mock, apiUrl, close } = await serveMock({ dialect: 'dualToken' })
 
-const manual = await readFile(join(checkout, 'docs/refresh-worker.md'), 'utf8')
 const FILES = {
   'package.json': '{ "private": true }',
-  'session.js': /```ts\n([^]*?)```/.exec(manual)[1].replace('https://api.example.com', apiUrl),
-  'main.js': "import { session } from './session.js'\nwindow.session = session",
+  'platform.js': blockOf('refresh-worker.md', 'Set-up'),
+  'main.js': `import { createSession } from 'tokenlatch'
+    import { dualToken } from 'tokenlatch/backends'
+    import { platform } from './platform.js'
+    window.session = createSession({ platform, apiUrl: '${apiUrl}', backend: dualToken() })`,
   'index.html': '<!doctype html><link rel="icon" href="data:,"><script type="module" src="/main.js"></script>',
   'webpack.js': `require('webpack')({ mode: 'production', entry: './main.js' }, (error, stats) => {
     if (error || stats.hasErrors()) throw error ?? new Error(stats.toString())

@@ -1,4 +1,4 @@
-// Stored values must open for ever: docs/storage-format.md fixes every constant here.
+// Stored values must open for ever: docs/contributing/storage-format.md fixes every constant here.
 import { aessiv } from '@noble/ciphers/aes.js'
 import { hkdf } from '@noble/hashes/hkdf.js'
 import { sha256 } from '@noble/hashes/sha2.js'

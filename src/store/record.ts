@@ -1,4 +1,4 @@
-// The stored format. Released sessions must open for ever: docs/storage-format.md has the rules for changing it.
+// The stored format. Released sessions must open for ever: docs/contributing/storage-format.md has the rules.
 import { parseFields } from '../base/json'
 import { isString } from '../base/values'
 import { isProfile, isToken } from '../http/grant'

@@ -5,7 +5,7 @@ import { eventually } from '../support/tab-site/use-site.js'
 
 const MINUTE = 60_000
 const TIMEOUT = 15 * MINUTE
-const BODY = `${blockOf('idle.md', 'Set-up', 'html')}<input onkeydown="event.stopPropagation()"><p style="height: 300vh">`
+const BODY = `${blockOf('signing-in.md', 'Idle users', 'html')}<input onkeydown="event.stopPropagation()"><p style="height: 300vh">`
 
 describe('watchIdle in Chromium, set up as the manual shows', () => {
   const serve = useBrowserApp('idle/page.js')

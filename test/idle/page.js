@@ -21,6 +21,6 @@ const storage = Object.entries(storages).find(([name]) => query.has(name))?.[1](
 const backend = { ...dualToken(), signOut: ({ send }) => send({ url: '/user/user/logout', method: 'POST' }) }
 window.session = createSession({ platform: browser(), apiUrl: '/api', backend, storage })
 window.appFiles = { session: window.session }
-await import('manual:idle.md#Set-up')
+await import('manual:signing-in.md#Idle users')
 await window.session.ready
 document.body.append(Object.assign(document.createElement('h1'), { textContent: 'Ready' }))

@@ -22,8 +22,8 @@ const app = {
 /** Runs a block of the manual, which has been made CommonJS. */
 function sessionOfBlock() {
   const module = {}
-  new Function('module', 'require', block)(module, () => ({ app, createOidcSession, dpop }))
-  return module.exports.session
+  new Function('module', block)(module)
+  return createOidcSession({ ...app, ...module.exports.provider })
 }
 
 const session = block

@@ -1,4 +1,4 @@
-// Each block of docs/oidc-providers.md, against oidc-provider with that provider's behaviour set or added.
+// Each provider's block in docs/oidc.md, against oidc-provider with that provider's behaviour set or added.
 import { describe, expect, it } from 'vitest'
 import {
   answering,

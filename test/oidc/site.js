@@ -109,9 +109,9 @@ export function useOidcSite() {
 export const stored = (page) => page.evaluate(() => JSON.parse(localStorage.tokenlatch))
 export const statusOf = (page) => page.evaluate(() => window.session.ready.then(() => window.session.getState().status))
 export const burst = (page, count) => page.evaluate((count) => window.burst(count), count)
-/** The block under this heading of the providers' page, for the setting `block`. Its provider's host becomes `origin`. */
+/** The manual's block for this provider, for the setting `block`. Its provider's host becomes `origin`. */
 export function providerBlock(heading, origin) {
-  const block = blockOf('oidc-providers.md', heading)
+  const block = blockOf('oidc.md', heading)
   const [, host] = /issuer: '(https:\/\/[^/']+)/.exec(block)
   return transformSync(block.replaceAll(host, origin), { loader: 'ts', format: 'cjs' }).code
 }

@@ -11,7 +11,7 @@ it("gives the manual's second API a token for each user, and never the parent's"
     exchanged.push(new URLSearchParams(await request.text()).get('subject_token'))
     return Response.json({ access_token: `files-${exchanged.length}`, expires_in: 300 })
   })
-  const { files, filesSession } = await runRecipe('A second API', { session }, 'tenants.md')
+  const { files, filesSession } = await runRecipe('A second API', { session }, 'signing-in.md')
   onTestFinished(filesSession.dispose)
   const list = async () => (await files.get('/list', { adapter: 'fetch' })).data
 

@@ -1,4 +1,4 @@
-// The two blocks of docs/ticket-login.md, with their hosts replaced by a stand-in on loopback.
+// The CAS and WeChat blocks of docs/signing-in.md, with their hosts replaced by a stand-in on loopback.
 import { text } from 'node:stream/consumers'
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { bundleApp } from '../support/browser-app.js'

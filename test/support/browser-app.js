@@ -11,7 +11,7 @@ import { serveMock } from './serve-mock.js'
  * Every relative import in a block reads `window.appFiles`, which the test app sets before it loads the block:
  *
  *     window.appFiles = { session } // for the block's `import { session } from './auth'`
- *     await import('manual:idle.md#Set-up')
+ *     await import('manual:signing-in.md#Idle users')
  */
 const sources = {
   name: 'sources',

@@ -1,4 +1,4 @@
-import { session } from 'manual:ticket-login.md#CAS'
+import { session } from 'manual:signing-in.md#CAS'
 import { showOrders } from './orders.js'
 
 showOrders(session)

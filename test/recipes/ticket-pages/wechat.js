@@ -1,4 +1,4 @@
-import { session } from 'manual:ticket-login.md#WeChat'
+import { session } from 'manual:signing-in.md#WeChat'
 import { showOrders } from './orders.js'
 
 showOrders(session)

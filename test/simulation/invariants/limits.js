@@ -1,5 +1,5 @@
-// Where no client could keep a promise. Each rule is one cause under "Where a session can still be lost" in
-// docs/security.md, and opens with that limit. The rules read what the world did, never the text of a record.
+// Where no client could keep a promise. Each rule is one limit under "Where a session can still be lost" in
+// docs/security.md, and opens with its name. The rules read what the world did, never the text of a record.
 import { REFRESH_TIMEOUT_MS } from '../world/page.js'
 
 /** The longest that a write and its notification take to reach another tab. */
