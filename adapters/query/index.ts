@@ -1,1 +1,1 @@
-export {}
+export { connectQueryClient } from './connect-query-client'
