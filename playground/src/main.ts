@@ -1,4 +1,5 @@
 import { createApp, watch } from 'vue'
+import { keepingDrafts } from './drafts'
 import { launch } from './launch'
 import ChoiceBar from './setup/ChoiceBar.vue'
 import { createChoices, type Choices } from './setup/choices'
@@ -14,7 +15,7 @@ let stop = launch({ ...choices })
 watch(
   () => ({ ...choices }),
   (next, previous) => {
-    stop()
+    keepingDrafts(stop)
     // An address of one routing style means nothing to the other.
     if (next.routing !== previous.routing) history.replaceState(null, '', '/')
     stop = launch(next)

@@ -43,6 +43,44 @@ describe('the app', IN_CHROMIUM, () => {
     expect(await user.button('Add one').count()).toBe(0)
   })
 
+  it.for(['history', 'hash'])('leaves the forbidden page once an admin signs in: %s', async (routing, { visit }) => {
+    const user = await visit({ choices: { routing } })
+    async function beRefused() {
+      await user.signIn('viewer')
+      for (let clicks = 0; clicks < 2; clicks++) await user.app.getByRole('link', { name: 'Users' }).click()
+      await user.isOn('Not allowed')
+    }
+    await beRefused()
+    await user.press('Sign out')
+    await user.signIn('admin')
+
+    await user.press('Sign out')
+    await beRefused()
+    await user.page.reload()
+    await user.isOn('Not allowed')
+    await user.play('Get kicked', 8)
+    await user.submitLogin('admin')
+    await user.sees('order.*, user.*', user.app)
+    expect(user.address()).toMatch(/\/users$/)
+  })
+
+  it('keeps what is typed when a menu changes, but not for the next user', async ({ visit }) => {
+    const user = await visit()
+    const typed = (label) => user.page.getByLabel(label).inputValue()
+    await user.page.getByLabel('User name').fill('viewer')
+    await user.page.getByLabel('Password').fill('view')
+    await user.choose({ dialect: 'dualToken' })
+    expect([await typed('User name'), await typed('Password')]).toEqual(['viewer', 'view'])
+
+    await user.signIn()
+    await user.page.getByLabel('New order').fill('Half a hinge')
+    await user.choose({ transport: 'fetch', routing: 'hash' })
+    expect(await typed('New order')).toBe('Half a hinge')
+    await user.press('Sign out')
+    await user.signIn()
+    expect(await typed('New order')).toBe('')
+  })
+
   it('adds and deletes orders, and shows markup as text', async ({ visit }) => {
     const markup = '<b>bold</b> & <img src=x>'
     const user = await visit({ choices: { transport: 'fetch' } })

@@ -1,3 +1,4 @@
+import { defineBackend } from 'tokenlatch/backends'
 import { describe, expect } from 'vitest'
 import { IN_CHROMIUM, playgroundTest } from './fixtures.js'
 
@@ -5,11 +6,12 @@ describe('the panel that describes a server', IN_CHROMIUM, () => {
   const it = playgroundTest()
 
   async function openPanel(visit) {
-    const { page } = await visit({ permissions: ['clipboard-read', 'clipboard-write'] })
+    const { page, choose } = await visit({ permissions: ['clipboard-read', 'clipboard-write'] })
     const panel = page.getByRole('region', { name: 'Describe your server' })
     return {
       page,
       panel,
+      choose,
       paste: (reply) => panel.getByLabel("Your login reply's body").fill(reply),
       pick: (name, path) => panel.getByLabel(`Path of ${name}`, { exact: true }).selectOption(path),
       found: (name) => panel.locator(`tr:has(code:text-is("${name}")) td`).last().innerText(),
@@ -32,6 +34,35 @@ describe('the panel that describes a server', IN_CHROMIUM, () => {
       refresh: '/auth/refresh',
       logout: '/auth/logout',
     })
+  })
+
+  it('keeps the reply and its paths when any menu changes', async ({ visit }) => {
+    const { panel, choose, paste, pick, found } = await openPanel(visit)
+    const reply = '{ "session": { "ticket": "ticket-1" } }'
+    await paste(reply)
+    await pick('accessToken', 'session.ticket')
+    await choose({ dialect: 'yudao', transport: 'fetch', storage: 'memory', routing: 'hash' })
+    expect([await panel.getByRole('textbox').inputValue(), await found('accessToken')]).toEqual([reply, 'ticket-1'])
+  })
+
+  it('picks a token wherever it is, and gives code that finds it there', async ({ visit }) => {
+    const { panel, paste, pick, found } = await openPanel(visit)
+    const menus = Array(50).fill({ children: Array(20).fill({ title: 'Menu' }) })
+    for (const [body, path] of [
+      [{ data: { keys: [{ value: 'other-1' }, { value: 'wanted-1' }] } }, 'data.keys.1.value'],
+      [{ data: ['wanted-1', 'other-1'] }, 'data.0'],
+      [[[{ key: 'wanted-1' }]], '0.0.key'],
+      [{ menus, keys: [{ value: 'wanted-1' }] }, 'keys.0.value'],
+      [{ a: { b: 'other-1' }, 'a.b': 'wanted-1' }, "['a.b']"],
+      [{ "it's[0]": [{ '': 'wanted-1' }] }, "['it\\'s[0]']['0']['']"],
+    ]) {
+      await paste(JSON.stringify(body))
+      await pick('accessToken', path)
+      expect(await found('accessToken'), path).toBe('wanted-1')
+      const code = await panel.locator('pre').textContent()
+      const { backend } = new Function('defineBackend', `return { ${code} }`)(defineBackend)
+      expect(backend.readGrant(body).accessToken, code).toBe('wanted-1')
+    }
   })
 
   it('says why a reply cannot be read', async ({ visit }) => {

@@ -55,6 +55,33 @@ describe('without a mouse or a wide screen', IN_CHROMIUM, () => {
     expect(y + height).toBeLessThanOrEqual(640)
   })
 
+  it('shows the idle warning and the sign-out on a phone, however far it is scrolled', async ({ visit }) => {
+    const user = await visit({ viewport: { width: 320, height: 640 }, hasTouch: true })
+    await user.signIn()
+    await user.press('Walk away')
+    await user.button('Try an example').scrollIntoViewIfNeeded()
+    for (const text of ['Still there?', 'You were away']) {
+      const notice = user.page.getByRole('alert').filter({ hasText: text })
+      const { x, y, width, height } = await notice.boundingBox()
+      expect([x >= 0, y >= 0, x + width <= 320, y + height <= 640], text).toEqual([true, true, true, true])
+    }
+  })
+
+  it('shows the whole of a picked path on a phone', async ({ visit }) => {
+    const { page } = await visit({ viewport: { width: 320, height: 640 }, hasTouch: true })
+    const path = 'data.authenticationResult.credentials.0.sessionTicketValue'
+    const reply = { data: { authenticationResult: { credentials: [{ sessionTicketValue: 'ticket-1' }] } } }
+    await page.getByLabel("Your login reply's body").fill(JSON.stringify(reply))
+    const menu = page.getByLabel('Path of accessToken')
+    await menu.selectOption(path)
+    const box = await menu.boundingBox()
+    const text = await page.locator('span').getByText(path, { exact: true }).boundingBox()
+    expect(box.width).toBeGreaterThan(250)
+    expect(text.x + text.width).toBeLessThan(box.x + box.width)
+    expect(text.y + text.height).toBeLessThan(box.y + box.height)
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320)
+  })
+
   it('copies the set-up code that it shows', async ({ visit }) => {
     const user = await visit({ choices: { dialect: 'saToken' }, permissions: ['clipboard-read', 'clipboard-write'] })
     await user.button('Copy').press('Enter')

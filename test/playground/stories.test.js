@@ -84,6 +84,54 @@ describe('the trouble buttons', IN_CHROMIUM, () => {
       .toEqual({ refreshCalls: 1, succeeded: 20, failed: 0 })
   })
 
+  it('does not reload later, when there was no refresh to reload during', async ({ visit }) => {
+    const user = await signedIn(visit)
+    // With the clock stopped, the session's pause after the outage lasts until the test ends it.
+    // It stops ahead of the worker's clock, as the worker drops a call that looks old.
+    const setClock = (now) => user.page.evaluate((fixed) => void (Date.now = () => fixed), now)
+    const stoppedAt = Date.now() + 60_000
+    await setClock(stoppedAt)
+    let loads = 0
+    user.page.on('load', () => loads++)
+    await user.play('Break the refresh', 8)
+    expect(await user.play('Reload during the refresh', 8)).toEqual({ refreshCalls: 0, succeeded: 0, failed: 8 })
+    await setClock(stoppedAt + 30_000)
+    expect(await user.play('Send 20 requests', 20)).toEqual({ refreshCalls: 1, succeeded: 20, failed: 0 })
+    expect(loads).toBe(0)
+  })
+
+  it.for([
+    ['Break the refresh', 'a reload'],
+    ['Slow the refresh', 'a reload'],
+    ['Slow the refresh', 'another server'],
+    ['Slow the refresh', 'a sign-out'],
+  ])('leaves no fault in the mock when "%s" is cut short by %s', async ([story, cut], { visit }) => {
+    const user = await signedIn(visit)
+    const faults = () =>
+      user.page.evaluate(() => Object.keys(localStorage).filter((key) => /:(fail|delay):refresh$/.test(key)))
+    // No request is ever answered, so the story cannot use its fault up, or end by itself.
+    await user.page.evaluate(() => void (window.fetch = () => new Promise(() => {})))
+    await user.press(story)
+    expect(await faults()).toHaveLength(1)
+    if (cut === 'a reload') await user.page.reload()
+    if (cut === 'another server') await user.choose({ dialect: 'yudao' })
+    if (cut === 'a sign-out') await user.press('Sign out')
+    expect(await faults()).toEqual([])
+  })
+
+  it('tells a second factor from an expired token', async ({ visit }) => {
+    const user = await signedIn(visit)
+    await user.press('Expire the token')
+    await user.press('Need a second factor')
+    await user.sees('3 succeeded')
+    await user.page.getByLabel('One-time code').fill('123456')
+    await user.press('Confirm')
+    expect(await user.totals(6)).toEqual({ refreshCalls: 1, succeeded: 6, failed: 0 })
+    expect(await user.timeline.getByRole('status').textContent()).toMatch(
+      /^One refresh served them all: 6 refused .* 3 requests needed a second factor/,
+    )
+  })
+
   it('stays signed in while offline, through a reload too', async ({ visit }) => {
     const user = await signedIn(visit, { transport: 'fetch' })
     expect(await user.play('Go offline', 8)).toEqual({ refreshCalls: 0, succeeded: 0, failed: 8 })

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { ref, watch } from 'vue'
+import { ref, useTemplateRef, watch } from 'vue'
 import { usePlayground } from '../context'
 
 const { signOutAt, hasTimedOut } = usePlayground().idle
@@ -14,19 +14,33 @@ watch(signOutAt, (time, _, onCleanup) => {
   onCleanup(() => clearInterval(timer))
   count()
 })
+
+// The user comes back to the reason and the login form, wherever the page was scrolled to.
+watch(useTemplateRef('farewell'), (notice) => notice?.scrollIntoView({ block: 'center' }), { flush: 'post' })
 </script>
 
 <template>
-  <p v-if="signOutAt" role="alert">
-    <strong>Still there?</strong> Move the pointer or press a key, in any tab.
+  <p v-if="signOutAt" class="warning" role="alert">
+    <strong>Still there?</strong> Tap, move the pointer or press a key, in any tab.
     <span aria-hidden="true">Signing out in {{ secondsLeft }} s.</span>
   </p>
-  <p v-else-if="hasTimedOut" role="alert">You were away, so you have been signed out.</p>
+  <p v-else-if="hasTimedOut" ref="farewell" role="alert">You were away, so you have been signed out.</p>
 </template>
 
 <style scoped>
 p {
   padding: 8px 16px;
   background: var(--notice);
+}
+/* Fixed, as the app may be scrolled out of view. */
+.warning {
+  position: fixed;
+  z-index: 2;
+  inset: 10px 10px auto;
+  max-width: 420px;
+  margin-inline: auto;
+  border: 1px solid var(--edge);
+  border-radius: 8px;
+  box-shadow: 0 8px 24px #0004;
 }
 </style>

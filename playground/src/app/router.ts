@@ -1,19 +1,16 @@
 import { createRouter, createWebHashHistory, createWebHistory, type Router } from 'vue-router'
 import type { Choices } from '../setup/choices'
+import ForbiddenPage from './pages/ForbiddenPage.vue'
 import LoginPage from './pages/LoginPage.vue'
 import NoticePage from './pages/NoticePage.vue'
 import OrdersPage from './pages/OrdersPage.vue'
 import ReactPage from './pages/ReactPage.vue'
 import UsersPage from './pages/UsersPage.vue'
 
-const FORBIDDEN = {
-  title: 'Not allowed',
-  text: 'This account lacks the permission for that page. Sign in as admin to see it.',
-}
 const NOT_FOUND = { title: 'No such page', text: 'The shop has nothing at this address.' }
 
 export function createAppRouter(routing: Choices['routing']): Router {
-  return createRouter({
+  const router = createRouter({
     history: routing === 'hash' ? createWebHashHistory('/') : createWebHistory(),
     routes: [
       { path: '/', redirect: '/orders' },
@@ -22,8 +19,20 @@ export function createAppRouter(routing: Choices['routing']): Router {
       { path: '/users', component: UsersPage, meta: { need: 'user.list' } },
       // React guards this one itself, with <RequireAuth>.
       { path: '/react', component: ReactPage },
-      { path: '/forbidden', component: NoticePage, props: FORBIDDEN, meta: { login: true } },
+      {
+        path: '/forbidden',
+        component: ForbiddenPage,
+        props: ({ query }) => ({ page: `${query.page ?? '/'}` }),
+        meta: { login: true },
+      },
       { path: '/:rest(.*)', component: NoticePage, props: NOT_FOUND },
     ],
   })
+  // The notice keeps the refused address in its own, which lasts through a reload and a trip to the login page.
+  router.beforeEach((to, from) => {
+    const refused = to.redirectedFrom ?? from
+    if (to.path !== '/forbidden' || to.query.page || !refused.meta.need) return true
+    return { path: to.path, query: { page: refused.fullPath } }
+  })
+  return router
 }

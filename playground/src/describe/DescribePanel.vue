@@ -1,7 +1,10 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue'
+import { computed } from 'vue'
+import { useDraft } from '../drafts'
 import CodeBlock from '../setup/CodeBlock.vue'
-import { FIELDS, inspect, pathsOf, type FieldName, type Picks } from './inspect'
+import { FIELDS, inspect, type FieldName, type Picks } from './inspect'
+import PathMenu from './PathMenu.vue'
+import { pathsOf } from './paths'
 
 const EXAMPLE = JSON.stringify(
   { code: 0, data: { token: 'example-access-1', refresh_token: 'example-refresh-1', ttl: 900, account: { id: 7 } } },
@@ -9,20 +12,18 @@ const EXAMPLE = JSON.stringify(
   2,
 )
 
-const text = ref('')
-const chosen = ref<Picks>({})
+const text = useDraft('reply', '')
+/** The `code` of each field's path. */
+const chosen = useDraft<Partial<Record<FieldName, string>>>('paths', {})
 const paths = computed(() => pathsOf(text.value))
 /** A pick for an earlier reply does not count if this one has no such path. */
 const picks = computed<Picks>(() =>
-  Object.fromEntries(Object.entries(chosen.value).filter(([, path]) => paths.value.includes(path))),
+  Object.fromEntries(
+    FIELDS.flatMap((name) => paths.value.filter(({ code }) => code === chosen.value[name]).map((path) => [name, path])),
+  ),
 )
 const inspection = computed(() => (text.value.trim() ? inspect(text.value, picks.value) : undefined))
 const reading = computed(() => (inspection.value?.kind === 'read' ? inspection.value : undefined))
-
-/** The first option is "usual names". */
-function pick(name: FieldName, { target }: Event): void {
-  chosen.value[name] = paths.value[(target as HTMLSelectElement).selectedIndex - 1]
-}
 </script>
 
 <template>
@@ -52,12 +53,7 @@ function pick(name: FieldName, { target }: Event): void {
             <code>{{ name }}</code>
           </th>
           <td>
-            <select :aria-label="`Path of ${name}`" @change="pick(name, $event)">
-              <option :selected="picks[name] === undefined">usual names</option>
-              <option v-for="(path, at) in paths" :key="at" :selected="picks[name] === path">
-                {{ path || 'the whole body' }}
-              </option>
-            </select>
+            <PathMenu :name="name" :paths="paths" :picked="picks[name]" @pick="chosen[name] = $event?.code" />
           </td>
           <td :class="{ muted: !reading?.found[name] }">{{ reading?.found[name] ?? 'none' }}</td>
         </tr>
@@ -89,6 +85,9 @@ th {
   font-weight: 400;
   text-align: left;
 }
+th[scope='col']:first-child {
+  width: 110px;
+}
 td,
 .error {
   padding-right: 10px;
@@ -98,6 +97,24 @@ td,
   /* iOS zooms in on a smaller field. */
   textarea {
     font-size: 16px;
+  }
+  /* Three columns leave a path no room, so each menu gets a line of its own. */
+  tr {
+    display: grid;
+    grid-template-columns: auto minmax(0, 1fr);
+    gap: 2px 10px;
+    margin-bottom: 10px;
+  }
+  tr:first-child {
+    display: none;
+  }
+  td {
+    padding-right: 0;
+    text-align: right;
+  }
+  td:first-of-type {
+    grid-area: 2 / span 2;
+    text-align: left;
   }
 }
 </style>

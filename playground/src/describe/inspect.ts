@@ -1,6 +1,7 @@
 // What `defineBackend` makes of a pasted login reply.
 import type { Grant } from 'tokenlatch'
 import { defineBackend } from 'tokenlatch/backends'
+import { parse, type Path } from './paths'
 
 export const FIELDS = [
   'accessToken',
@@ -17,35 +18,15 @@ export const FIELDS = [
 export type FieldName = (typeof FIELDS)[number]
 
 /** The paths that the user has picked. The other fields are looked for under their usual names. */
-export type Picks = Partial<Record<FieldName, string>>
+export type Picks = Partial<Record<FieldName, Path>>
 
 export type Inspection =
   | { kind: 'read'; found: Partial<Record<FieldName, string>>; warnings: string[]; code: string }
   | { kind: 'unread'; problem: string }
 
 const REFRESH_URL = '/auth/refresh'
-const MAX_PATHS = 200
-const MAX_DEPTH = 5
 
 const wordsOf = (error: unknown): string => (error as Error).message.replace('tokenlatch: ', '')
-
-/** Text that does not start like JSON may be a bare token. */
-const parse = (text: string): unknown => (/^\s*["[{]/.test(text) ? JSON.parse(text) : text.trim())
-
-function pathsIn(value: unknown, names: string[]): string[] {
-  const isBranch = typeof value === 'object' && value && !Array.isArray(value) && names.length < MAX_DEPTH
-  const below = isBranch ? Object.entries(value).flatMap(([name, item]) => pathsIn(item, [...names, name])) : []
-  return [names.join('.'), ...below]
-}
-
-/** The paths to pick from, '' first. */
-export function pathsOf(text: string): string[] {
-  try {
-    return pathsIn(parse(text), []).slice(0, MAX_PATHS)
-  } catch {
-    return []
-  }
-}
 
 const shorten = (text: string | undefined, length: number): string | undefined =>
   text && text.length > length ? `${text.slice(0, length)}…` : text
@@ -65,12 +46,10 @@ function summarize(grant: Grant, picks: Picks): Partial<Record<FieldName, string
   }
 }
 
-const quote = (text: string): string => `'${JSON.stringify(text).slice(1, -1).replaceAll("'", "\\'")}'`
-
 function codeFor(picks: Picks, { refreshToken }: Grant): string {
-  const entries = Object.entries(picks).map(([name, path]) => `${name}: ${quote(path)}`)
+  const entries = Object.entries(picks).map(([name, path]) => `    ${name}: ${path.code},\n`)
   const lines = [
-    entries.length > 0 && `  fields: { ${entries.join(', ')} },`,
+    entries.length > 0 && `  fields: {\n${entries.join('')}  },`,
     refreshToken && `  refresh: '${REFRESH_URL}', // your route`,
     "  logout: '/auth/logout', // your route, if there is one",
   ]
@@ -80,11 +59,12 @@ function codeFor(picks: Picks, { refreshToken }: Grant): string {
 export function inspect(text: string, picks: Picks): Inspection {
   try {
     const body = parse(text)
-    const grant: Grant = defineBackend({ fields: picks }).readGrant(body) ?? {}
+    const fields = Object.fromEntries(Object.entries(picks).map(([name, path]) => [name, path.field]))
+    const grant: Grant = defineBackend({ fields }).readGrant(body) ?? {}
     // The warnings are those of the description to copy, which has a refresh route where there is a token for one.
     const warnings: string[] = []
     const refresh = grant.refreshToken && REFRESH_URL
-    defineBackend({ fields: picks, refresh }).readGrant(body, (error) => warnings.push(wordsOf(error)))
+    defineBackend({ fields, refresh }).readGrant(body, (error) => warnings.push(wordsOf(error)))
     return { kind: 'read', found: summarize(grant, picks), warnings, code: codeFor(picks, grant) }
   } catch (error) {
     const problem = error instanceof SyntaxError ? `This is not valid JSON. ${error.message}` : wordsOf(error)

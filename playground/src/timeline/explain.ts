@@ -1,14 +1,12 @@
-import { hasStep, isRunning, type Lane, type Scene } from './scene'
+import { isRunning, type Lane, type Scene } from './scene'
 
 const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`
 
 /** Puts what the scene recorded into words. It goes by the lanes, never by which button was pressed. */
 export function explain(scene: Scene): string {
-  const { requests, refreshes, refreshCalls, loginTrips } = scene
+  const { requests, refreshCalls, loginTrips } = scene
   const howMany = (test: (lane: Lane) => boolean): number => requests.filter(test).length
   const endedAs = (text: string): number => howMany(({ outcome }) => outcome?.text === text)
-  const refused = howMany((lane) => hasStep(lane, 'refused'))
-  const held = howMany(({ steps }) => steps[0]?.kind === 'queued')
   const failed = requests.length - endedAs('ok')
 
   if (isRunning(scene)) {
@@ -36,10 +34,20 @@ export function explain(scene: Scene): string {
   if (failed) return `${count(failed, 'request')} failed.`
 
   if (!requests.length) return 'Another tab got a new token, and this tab took it over without a call.'
-  if (!refreshes.length && !refused && !held) return 'The token was good, so each request went straight through.'
-  if (requests.some(({ label, steps }) => label.startsWith('POST /pay') && steps.length > 1)) {
-    return `${count(refused, 'request')} needed a second factor, shared one prompt, and went through on the replay.`
-  }
+  const challenged = howMany(({ lacked }) => !!lacked?.secondFactor)
+  const sentences = [
+    explainRefresh(scene),
+    challenged &&
+      `${count(challenged, 'request')} needed a second factor, shared one prompt, and went through on the replay.`,
+  ]
+  return sentences.filter(Boolean).join(' ') || 'The token was good, so each request went straight through.'
+}
+
+/** What it took to get a good token for requests that all succeeded, if it took anything. */
+function explainRefresh({ requests, refreshes, refreshCalls }: Scene): string | undefined {
+  const refused = requests.filter(({ lacked }) => lacked?.token).length
+  const held = requests.filter(({ steps }) => steps[0]?.kind === 'queued').length
+  if (!refreshes.length && !refused && !held) return undefined
   if (refreshes.length && !refreshCalls) {
     return (
       'The last page spent the refresh token and was gone before the reply came. The worker had kept that reply, ' +

@@ -70,6 +70,10 @@ export function createRecorder(): Recorder {
     for (const kind of ['sent', 'refused', 'queued', 'replayed'] as const) {
       session.on(kind, (event) => laneOf(event)?.steps.push({ kind, at: performance.now() }))
     }
+    session.on('refused', (event) => {
+      const lane = laneOf(event)
+      if (lane) lane.lacked = { ...lane.lacked, [event.code === 'STEP_UP_REQUIRED' ? 'secondFactor' : 'token']: true }
+    })
     session.on('forbidden', (event) => close(laneOf(event), 'forbidden'))
     const closeRefresh = (text: string): void => close(scene.value.refreshes.at(-1), text)
     session.on('refreshing', () => {

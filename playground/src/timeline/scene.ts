@@ -15,6 +15,8 @@ export interface Outcome {
 export interface Lane {
   label: string
   steps: Step[]
+  /** What the server asked for when it refused the request. One request can be refused for both. */
+  lacked?: { token?: boolean; secondFactor?: boolean }
   outcome?: Outcome
 }
 
@@ -47,5 +49,3 @@ export const isRunning = (scene: Scene): boolean => lanesOf(scene).some(({ outco
 
 export const endOf = (scene: Scene): number =>
   Math.max(scene.startedAt, ...lanesOf(scene).map(({ outcome }) => outcome?.at ?? 0))
-
-export const hasStep = ({ steps }: Lane, kind: Step['kind']): boolean => steps.some((step) => step.kind === kind)

@@ -2,6 +2,7 @@
 import { useAuth } from 'tokenlatch/vue'
 import { ref, watch } from 'vue'
 import { usePlayground } from '../context'
+import { useArming } from './arming'
 import { findObstacle } from './obstacles'
 import { takeInterruptedStory } from './reload'
 import { createStories, sendMany, type Story } from './stories'
@@ -9,7 +10,7 @@ import { useTabLink } from './tab-link'
 import { useOffline } from './use-offline'
 
 const playground = usePlayground()
-const { choices, recorder, server, idle } = playground
+const { choices, recorder, server, session, idle } = playground
 const { status } = useAuth()
 const isOffline = useOffline(server)
 const tabs = useTabLink({
@@ -25,7 +26,7 @@ const tabs = useTabLink({
     idle.isShort.value = false
   },
 })
-const stories = createStories(playground, isOffline, tabs)
+const stories = createStories(playground, isOffline, tabs, useArming(session))
 const notice = ref('')
 /** The highlighted button, which leads a newcomer through the first story. */
 const next = ref<string | undefined>('expire')

@@ -3,6 +3,7 @@ import { SHORT_IDLE_SECONDS } from '../app/idle'
 import type { Playground } from '../context'
 import { DIALECTS } from '../setup/dialects'
 import { STORAGES } from '../setup/storages'
+import type { OnEnd, RunArmed } from './arming'
 import type { Need } from './obstacles'
 import { reloadDuring } from './reload'
 import type { TabLink } from './tab-link'
@@ -35,7 +36,12 @@ const MID_REPLY_MS = 150
 /** The first call and the session's two retries. */
 const REFRESH_TRIES = 3
 
-const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))
+/** Resolves to whether the time has passed. It has not if the story ends first. */
+const pause = (ms: number, onEnd: OnEnd): Promise<boolean> =>
+  new Promise((resolve) => {
+    setTimeout(resolve, ms, true)
+    onEnd(() => resolve(false))
+  })
 
 /** Failures are not lost: the timeline shows each outcome. */
 export const sendMany = (
@@ -51,6 +57,7 @@ export function createStories(
   playground: Playground,
   isOffline: Ref<boolean>,
   tabs: TabLink,
+  runArmed: RunArmed,
 ): Record<StoryName, Story> {
   const { server, session, choices, recorder, idle } = playground
   const username = (): string | undefined => session.getState().user?.name
@@ -71,37 +78,43 @@ export function createStories(
       label: 'Slow the refresh',
       hint: 'Requests pile up for 3 s',
       needs: ['refresh', 'signIn', 'network'],
-      async run() {
-        expire()
-        server.delay('refresh', SLOW_REFRESH_MS)
-        const latecomers = [1, 2, 3, 4, 5].map((n) =>
-          pause(n * 500).then(() => sendMany(playground, 1, 'GET', '/items', 3 + n)),
-        )
-        await Promise.all([sendMany(playground, 3), ...latecomers])
-        server.delay('refresh', 0, 0)
-      },
+      run: () =>
+        runArmed((onEnd) => {
+          expire()
+          server.delay('refresh', SLOW_REFRESH_MS)
+          onEnd(() => server.delay('refresh', 0, 0))
+          const latecomers = [1, 2, 3, 4, 5].map(async (n) => {
+            if (await pause(n * 500, onEnd)) await sendMany(playground, 1, 'GET', '/items', 3 + n)
+          })
+          return Promise.all([sendMany(playground, 3), ...latecomers])
+        }),
     },
     break: {
       label: 'Break the refresh',
       hint: 'It answers 503',
       needs: ['refresh', 'signIn', 'network'],
-      async run() {
-        expire()
-        server.fail('refresh', { status: 503 }, REFRESH_TRIES)
-        await sendMany(playground, 8)
-        server.fail('refresh', { status: 503 }, 0)
-      },
+      run: () =>
+        runArmed((onEnd) => {
+          expire()
+          server.fail('refresh', { status: 503 }, REFRESH_TRIES)
+          onEnd(() => server.fail('refresh', { status: 503 }, 0))
+          return sendMany(playground, 8)
+        }),
     },
     reload: {
       label: 'Reload during the refresh',
       hint: 'A worker keeps the reply',
       needs: ['refresh', 'lastingStorage', 'worker', 'signIn', 'network'],
       run() {
-        expire()
-        // By then the server has replaced the refresh token, and its reply is on its way.
-        const reload = (): void => void setTimeout(reloadDuring, MID_REPLY_MS, this.label)
-        watch(() => recorder.scene.value.refreshCalls, reload, { once: true })
-        return sendMany(playground, 8)
+        return runArmed((onEnd) => {
+          expire()
+          const reload = async (): Promise<void> => {
+            // By then the server has replaced the refresh token, and its reply is on its way.
+            if (await pause(MID_REPLY_MS, onEnd)) reloadDuring(this.label)
+          }
+          onEnd(watch(() => recorder.scene.value.refreshCalls, reload, { once: true }))
+          return sendMany(playground, 8)
+        })
       },
     },
     offline: {

@@ -3,14 +3,15 @@ import { followUrl, useAuth } from 'tokenlatch/vue'
 import { ref, watch } from 'vue'
 import { useRouter } from 'vue-router'
 import { usePlayground } from '../../context'
+import { useDraft } from '../../drafts'
 import { describeFailure } from '../failure'
 import { loadProfile } from '../profile'
 
 const playground = usePlayground()
 const { user, session } = useAuth()
 const router = useRouter()
-const username = ref('admin')
-const password = ref('admin')
+const username = useDraft('username', 'admin')
+const password = useDraft('password', 'admin')
 const isBusy = ref(false)
 const problem = ref('')
 

@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { useAuth } from 'tokenlatch/vue'
-import { ref } from 'vue'
+import { useDraft } from '../../drafts'
 import type { Order } from '../../server/orders'
 import { useResource } from '../use-resource'
 
 const { can } = useAuth()
 const { data: orders, problem, update } = useResource<Order[]>('/orders')
-const newItem = ref('')
+const newItem = useDraft('newItem', '')
 
 async function add(): Promise<void> {
   const item = newItem.value.trim()
