@@ -31,14 +31,19 @@ export function examplesIn(pages) {
     .map((block, place) => ({ ...block, id: resolve(`doc-block-${place}.${block.language}`) }))
 }
 
+/** The blocks of existing-app.md are laid over an app, and import those of its files that they leave as they are. */
+function unportedFile({ page }, specifier) {
+  if (basename(page) === 'existing-app.md') return { id: resolve('test/existing-app/old-app/src', `${specifier}.ts`) }
+}
+
 /** `./auth` is the block named `auth.ts` on the same page, the last one above if any, or else in the getting-started app. */
 function importedBy(importer, specifier, examples) {
-  if (specifier.endsWith('.vue')) return VUE_FILE
   const named = examples.filter(({ file }) => file && stemOf(file) === stemOf(specifier))
   const onPage = named.filter(({ page }) => page === importer.page)
   return (
     onPage.findLast(({ line }) => line < importer.line) ??
     onPage[0] ??
+    unportedFile(importer, specifier) ??
     named.find(({ page }) => page === startingPageOf(importer.page))
   )
 }
@@ -51,6 +56,7 @@ export function typeErrors(examples) {
   host.fileExists = (name) => byId.has(name) || fileExists(name)
   host.resolveModuleNameLiterals = (literals, from) =>
     literals.map(({ text }) => {
+      if (text.endsWith('.vue')) return { resolvedModule: { resolvedFileName: VUE_FILE.id, extension: '.ts' } }
       if (!byId.has(from) || !/^(\.|@\/)/.test(text)) return ts.resolveModuleName(text, from, options, host)
       const id = importedBy(byId.get(from), text, examples)?.id
       return { resolvedModule: id && { resolvedFileName: id, extension: id.slice(id.lastIndexOf('.')) } }

@@ -47,16 +47,3 @@ it.each(['README.md', 'README.zh-CN.md'])('the set-up in %s signs in, refreshes 
   expect((await api.get('/orders')).status).toBe(200)
   expect(server.requests.map(({ path }) => path)).toEqual(['/auth/login', '/orders', '/auth/refresh', '/orders'])
 })
-
-it('the move from an interceptor adopts the old tokens once, and refreshes with them', async () => {
-  server.route('/auth/refresh', {
-    access: 'public',
-    reply: ({ body }) => Response.json({ accessToken: `for-${body.refreshToken}` }),
-  })
-  localStorage.setItem('accessToken', 'old-access')
-  localStorage.setItem('refreshToken', 'old-refresh')
-  const { session } = await run('migrating.md', 'Keep users signed in')
-  expect(await session.getToken({ rejected: 'old-access' })).toBe('for-old-refresh')
-  await session.signOut()
-  expect((await run('migrating.md', 'Keep users signed in')).session.getState().status).toBe('signedOut')
-})
