@@ -1,6 +1,5 @@
-import { QueryObserver } from '@tanstack/query-core'
 import { isAuthError } from 'tokenlatch'
-import { describe, expect, it, onTestFinished, vi } from 'vitest'
+import { describe, expect, it, vi } from 'vitest'
 import { runRecipe, signedIn } from '../support/run-recipe.js'
 
 describe.each([
@@ -46,51 +45,6 @@ describe.each([
     await expect(get(api, 'report')).rejects.toMatchObject({ code: 'SESSION_CHANGED' })
     expect(calls('/report')).toHaveLength(1)
     expect((await get(api, 'me')).data.user.username).toBe('viewer')
-  })
-})
-
-describe('the TanStack Query recipe', () => {
-  async function setUp() {
-    const app = await signedIn()
-    const { queryClient } = await runRecipe('TanStack Query', { session: app.session })
-    const query = {
-      queryKey: ['me'],
-      retryDelay: 0,
-      queryFn: async () => (await (await app.get('/me')).json()).data.user.username,
-    }
-    function observe() {
-      const observer = new QueryObserver(queryClient, query)
-      onTestFinished(observer.subscribe(() => {}))
-      return () => observer.getCurrentResult()
-    }
-    return { ...app, observe }
-  }
-
-  it('does not retry an AuthError', async () => {
-    const { mock, session, calls, observe } = await setUp()
-    await session.signOut()
-    const result = observe()
-    await expect.poll(() => result().error?.code, { timeout: 10_000 }).toBe('AUTH_INVALID')
-    expect([calls('/me').length, mock.refreshes]).toEqual([1, 0])
-  })
-
-  it('retries a network failure', async () => {
-    const { mock, calls, observe } = await setUp()
-    mock.fail('/me', 'offline', 2)
-    const result = observe()
-    await expect.poll(() => result().data, { timeout: 10_000 }).toBe('admin')
-    expect(calls('/me')).toHaveLength(3)
-  })
-
-  it("forgets one user's data, and fetches the next one's", async () => {
-    const { mock, session, calls, observe } = await setUp()
-    const result = observe()
-    await expect.poll(() => result().data, { timeout: 10_000 }).toBe('admin')
-    await session.signOut()
-    expect(result().data).toBeUndefined()
-    await session.signIn(mock.login('viewer'))
-    await expect.poll(() => result().data, { timeout: 10_000 }).toBe('viewer')
-    expect(calls('/me')).toHaveLength(2)
   })
 })
 

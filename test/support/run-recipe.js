@@ -7,12 +7,22 @@ import { onTestFinished } from 'vitest'
 import { blockOf } from './manual-blocks.js'
 import { serveMock } from './serve-mock.js'
 
-/** Runs a recipe as the manual shows it, and gives its exports. `app` holds what it imports from the app's own files. */
-export async function runRecipe(heading, app = {}, page = 'recipes.md') {
-  const { code } = transformSync(blockOf(page, heading), { loader: 'ts', format: 'cjs' })
+/**
+ * Runs a recipe as the manual shows it, and gives its exports. `app` holds what it imports from the app's own files, and
+ * under `packages` any stand-ins for packages.
+ */
+export async function runRecipe(heading, app = {}, page = 'recipes.md', language) {
+  const { code } = transformSync(blockOf(page, heading, language), {
+    loader: language ?? 'ts',
+    format: 'cjs',
+    jsx: 'automatic',
+  })
   const imports = {}
   for (const [, name] of code.matchAll(/require\("(.+?)"\)/g))
-    imports[name] = { __esModule: true, ...(name.startsWith('.') ? app : await import(name)) }
+    imports[name] = {
+      __esModule: true,
+      ...(name.startsWith('.') ? app : (app.packages?.[name] ?? (await import(name)))),
+    }
   const module = {}
   // The same values stand in for globals such as WebSocket. `default` is only an import, as no variable can have that name.
   const globals = Object.keys(app).filter((name) => name !== 'default')
