@@ -1,6 +1,7 @@
 // No cached data or waiting mutation outlives its user's sign-in. A guest counts as a user. The launch is no change:
 // what the cache gets while the session loads belongs to whoever turns out to be there.
 import { expect } from '../../src/base/check-options'
+import { misuse } from '../../src/base/errors'
 import { fieldsOf, isFunction } from '../../src/base/values'
 import type { Session } from '../../src/types/session'
 import { checkSession } from '../check-session'
@@ -24,6 +25,8 @@ const CLIENT_METHODS = ['getQueryCache', 'getMutationCache', 'defaultQueryOption
 export function connectQueryClient(client: QueryClient, session: Session): () => void {
   const isClient = CLIENT_METHODS.every((name) => isFunction(fieldsOf(client)[name]))
   expect(isClient, "connectQueryClient's first argument", "TanStack Query's QueryClient")
+  // This method tells the version. Early releases of 5 keep private what the adapter needs.
+  if (!('canRun' in client.getMutationCache())) throw misuse('connectQueryClient needs TanStack Query 5.31 or later.')
   checkSession(session, 'connectQueryClient', 'binding')
 
   const connection: Connection = {

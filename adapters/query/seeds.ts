@@ -58,7 +58,12 @@ export function watchSeeds(connection: Connection): Seeds {
   /** A component that is mounted afresh leaves its query and joins it again in one go. */
   async function trustIfLeft(query: Query): Promise<void> {
     await Promise.resolve()
-    if (!cache.get(query.queryHash)?.getObserversCount()) distrusted.delete(query.queryHash)
+    const present = cache.get(query.queryHash)
+    if (present?.getObserversCount()) return
+    distrusted.delete(query.queryHash)
+    // Older releases give `initialData` only to a query that is new.
+    const isFetching = present?.promise && present.state.fetchStatus !== 'idle'
+    if (present && present.state.data === undefined && !isFetching) cache.remove(present)
   }
 
   // Every hook and method gets its options from here.

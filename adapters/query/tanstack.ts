@@ -21,6 +21,8 @@ export interface Query {
   options: QueryOptions
   state: QueryState
   observers?: QueryObserver[]
+  /** Set once it is being fetched. */
+  promise?: Promise<unknown>
   setOptions(options: QueryOptions): void
   setState(state: Partial<QueryState>): void
   fetch(...args: unknown[]): Promise<unknown>

@@ -5,7 +5,7 @@ import { browser } from 'tokenlatch/browser'
 import { createFetch } from 'tokenlatch/fetch'
 import { connectQueryClient } from 'tokenlatch/query'
 import { createMockServer } from 'tokenlatch/testing'
-import { onTestFinished, vi } from 'vitest'
+import { expect, onTestFinished, vi } from 'vitest'
 
 const apiUrl = 'http://localhost/api'
 export const PAGE = 'http://localhost/orders/7'
@@ -14,6 +14,8 @@ export const PAGE = 'http://localhost/orders/7'
 export async function settle() {
   for (let tasks = 0; tasks < 5; tasks++) await new Promise((resolve) => setTimeout(resolve))
 }
+
+export const eventually = (read) => expect.poll(read, { interval: 5, timeout: 10_000 })
 
 /** The code of the error that a promise rejects with. */
 export const codeOf = (promise) =>

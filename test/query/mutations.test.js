@@ -1,7 +1,7 @@
 import { hydrate, MutationCache, MutationObserver, onlineManager } from '@tanstack/query-core'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { deferred } from '../support/fake-time.js'
-import { codeOf, openApp, settle } from './app.js'
+import { codeOf, eventually, openApp, settle } from './app.js'
 
 async function open(options) {
   const app = await openApp(options)
@@ -66,13 +66,14 @@ describe("a former user's mutation", () => {
       client.setQueryData(['/me'], "admin's draft")
     }
     const outcome = codeOf(mutation({ onMutate }).mutate('/orders'))
+    await settle()
     await signInAs('viewer')
     expect(await outcome).toBe('SESSION_CHANGED')
-    await expect.poll(() => [me().data, other().data]).toEqual(['viewer', 'viewer'])
+    await eventually(() => [me().data, other().data]).toEqual(['viewer', 'viewer'])
     confirmed.resolve()
     await new Promise((resolve) => setTimeout(resolve))
     expect([me().data, other().data]).toEqual([undefined, 'viewer'])
-    await expect.poll(() => me().data).toBe('viewer')
+    await eventually(() => me().data).toBe('viewer')
     expect(senders('/orders')).toEqual([])
   })
 

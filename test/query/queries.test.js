@@ -4,9 +4,9 @@ import { attachAxios } from 'tokenlatch/axios'
 import { connectQueryClient } from 'tokenlatch/query'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { deferred } from '../support/fake-time.js'
-import { codeOf, openApp, settle } from './app.js'
+import { codeOf, eventually, openApp, settle } from './app.js'
 
-const shows = (result, data) => expect.poll(() => result().data, { interval: 5 }).toEqual(data)
+const shows = (result, data) => eventually(() => result().data).toEqual(data)
 
 describe('a change of user', () => {
   it.each([0, Infinity, 'static'])('empties and refetches a query on screen, with staleTime %s', async (staleTime) => {
@@ -233,7 +233,7 @@ describe('the end of a session', () => {
     await shows(me, 'admin')
     mock.kick()
     await me().refetch()
-    await expect.poll(() => me().error?.code).toBe('AUTH_INVALID')
+    await eventually(() => me().error?.code).toBe('AUTH_INVALID')
     await settle()
     expect([me().data, senders('/me').length, onLoginRequired.mock.calls.length]).toEqual([undefined, 3, 1])
   })
@@ -275,7 +275,7 @@ describe('retries', () => {
     const { queryFn, ...options } = app.query('/me', more)
     const counted = vi.fn(queryFn)
     const me = app.observe('/me', { ...options, queryFn: counted })
-    await expect.poll(() => me().isError).toBe(true)
+    await eventually(() => me().isError).toBe(true)
     return counted.mock.calls.length
   }
 
@@ -323,5 +323,7 @@ it('names a wrong argument', async () => {
   const { client, session } = await openApp()
   expect(() => connectQueryClient(session, client)).toThrow("first argument must be TanStack Query's QueryClient")
   expect(() => connectQueryClient(QueryClient, session)).toThrow('first argument')
+  const older = { getQueryCache: () => ({}), getMutationCache: () => ({}), defaultQueryOptions: () => ({}) }
+  expect(() => connectQueryClient(older, session)).toThrow('needs TanStack Query 5.31 or later')
   expect(() => connectQueryClient(client)).toThrow('connectQueryClient needs the session that createSession() returned')
 })

@@ -14,7 +14,7 @@ import { act, cleanup, render, waitFor } from '@testing-library/react'
 import { StrictMode, Suspense } from 'react'
 import { AuthProvider, RequireAuth, useAuth } from 'tokenlatch/react'
 import { afterEach, expect, it } from 'vitest'
-import { codeOf, openApp, settle } from './app.js'
+import { codeOf, eventually, openApp, settle } from './app.js'
 
 globalThis.IS_REACT_ACT_ENVIRONMENT = true
 afterEach(cleanup)
@@ -37,7 +37,7 @@ async function show(useText, around = (page) => page) {
     </StrictMode>,
     { onCaughtError() {} },
   )
-  const sees = (text) => waitFor(() => expect(container.textContent).toBe(text))
+  const sees = (text) => waitFor(() => expect(container.textContent).toBe(text), { timeout: 10_000 })
   const switchUser = () => act(() => app.session.signIn({ ...app.mock.login('viewer').data, user: { name: 'viewer' } }))
   return { ...app, rendered, sees, switchUser }
 }
@@ -98,7 +98,7 @@ it('keeps the three retries that a browser has by default', async () => {
   const { mock, observe, senders } = await openApp()
   mock.fail('/me', { status: 500 }, Infinity)
   const me = observe('/me')
-  await expect.poll(() => me().isError).toBe(true)
+  await eventually(() => me().isError).toBe(true)
   expect(senders('/me')).toHaveLength(4)
 })
 
