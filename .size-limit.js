@@ -14,7 +14,7 @@ function set(name, limit, imports, { gzip = true, target = 'esnext' } = {}) {
     ...(gzip ? { gzip } : { brotli: false }),
     // size-limit wants a file that exists, though the entry below takes its place.
     path: 'dist/index.js',
-    ignore: ['axios', 'vue', 'react'],
+    ignore: ['axios', 'vue', 'react', 'react-router', '@tanstack/react-router'],
     modifyEsbuildConfig: ({ entryPoints, ...config }) => ({
       ...config,
       stdin: { contents, resolveDir: checkout },
@@ -52,4 +52,7 @@ export default [
   set('debug', '3050 B', { debug: 'logSession' }),
   set('vue', '5350 B', { vue: 'createAuth, useAuth, guardRoutes' }),
   set('react', '2500 B', { react: 'AuthProvider, useAuth, Can, RequireAuth' }),
+  set('react-router', '2500 B', { 'react-router': 'connectRouter, requireAuth' }),
+  set('tanstack-router', '2500 B', { 'tanstack-router': 'connectRouter, requireAuth' }),
+  set('query', '2500 B', { query: 'connectQueryClient' }),
 ]

@@ -73,7 +73,7 @@ await check(OLDEST_FRAMEWORKS.join(', '), () =>
 )
 
 await check("the types, with and without the DOM's", async () => {
-  await install(app, '@types/node@20', '@types/react@18')
+  await install(app, '@types/node@20', '@types/react@18', 'react-router@7', '@tanstack/react-router@1')
   await checkTypes(app)
 })
 await check('the types, with axios 0.21', async () => {

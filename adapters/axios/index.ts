@@ -6,9 +6,10 @@ import type {
   InternalAxiosRequestConfig,
 } from 'axios'
 import { misuse } from '../../src/base/errors'
+import { isDisposed } from '../../src/base/internals'
 import type { AuthMode, Session } from '../../src/index'
 import { checkSession } from '../check-session'
-import { isDisposed, layerOf, markLayer } from '../web/layers'
+import { layerOf, markLayer } from '../web/layers'
 import { dispatch } from './dispatch'
 
 declare module 'axios' {

@@ -1,14 +1,20 @@
-import { createContext, createElement, useMemo, useState, type ReactElement, type ReactNode } from 'react'
+import { createContext, createElement, Fragment, useMemo, useState, type ReactElement, type ReactNode } from 'react'
 import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
 import { checkSession } from '../check-session'
 import { unlessPromise } from '../warn'
 import { checkReact } from './external-store'
 import { useKnownProps } from './use-known-props'
+import { useRoutedOwner } from './use-routed-owner'
+import { useSignOut, type SignOut } from './use-sign-out'
 
-export const AuthContext = /* @__PURE__ */ createContext<{ session: Session; serverState: SessionState } | undefined>(
-  undefined,
-)
+interface Context {
+  session: Session
+  serverState: SessionState
+  signOut: SignOut
+}
+
+export const AuthContext = /* @__PURE__ */ createContext<Context | undefined>(undefined)
 
 interface AuthProviderProps<User> {
   session: Session<User>
@@ -17,7 +23,10 @@ interface AuthProviderProps<User> {
   children?: ReactNode
 }
 
-/** Gives the session to `useAuth`, `Can` and `RequireAuth`. It never disposes of the session. */
+/**
+ * Gives the session to `useAuth` and the other components, and never disposes of it. With a connected router, its children
+ * start afresh when one user takes over from another.
+ */
 export function AuthProvider<User>(props: AuthProviderProps<User>): ReactElement {
   const { session, serverState, children } = props
   checkReact()
@@ -25,6 +34,12 @@ export function AuthProvider<User>(props: AuthProviderProps<User>): ReactElement
   useKnownProps('<AuthProvider>', props, ['session', 'serverState', 'children'])
   // The context never changes with the state: that would make React drop server HTML that has yet to hydrate.
   const [firstServerState] = useState(() => unlessPromise('serverState', serverState) ?? LOADING)
-  const value = useMemo(() => ({ session, serverState: firstServerState }), [session, firstServerState])
-  return createElement(AuthContext.Provider, { value }, children)
+  const signOut = useSignOut(session)
+  const value = useMemo(
+    () => ({ session, serverState: firstServerState, signOut }),
+    [session, firstServerState, signOut],
+  )
+  const owner = useRoutedOwner(session)
+  const pages = owner === undefined ? null : createElement(Fragment, { key: owner }, children)
+  return createElement(AuthContext.Provider, { value }, pages)
 }

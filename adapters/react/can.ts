@@ -1,10 +1,10 @@
 import { createElement, Fragment, type ReactElement, type ReactNode } from 'react'
-import type { Requirement } from '../../src/access/requirement'
+import type { Need } from './register'
 import { useAuth } from './use-auth'
 import { useKnownProps } from './use-known-props'
 
 interface CanProps {
-  need: Requirement
+  need: Need
   /** Shown to guests, and to users who do not meet `need`. */
   fallback?: ReactNode
   children?: ReactNode

@@ -1,25 +1,30 @@
 import { useContext, useMemo } from 'react'
 import { reject } from '../../src/access/check-input'
 import { permits } from '../../src/access/decide'
-import type { Requirement } from '../../src/access/requirement'
 import type { Session, SessionState } from '../../src/types/session'
 import { AuthContext } from './auth-provider'
 import { checkReact, useSyncExternalStore } from './external-store'
-
-/** Add `session: typeof session` to this interface, and `useAuth()` knows your `User` type everywhere. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type
-export interface Register {}
-
-type RegisteredUser = Register extends { session: Session<infer User> } ? User : unknown
+import type { Need, RegisteredUser } from './register'
+import { useSessionValue } from './use-session-value'
 
 export interface Auth<User = RegisteredUser> extends SessionState<User>, Pick<Session<User>, 'signIn' | 'signOut'> {
   /** False until someone is signed in. */
-  can(requirement: Requirement): boolean
+  can(requirement: Need): boolean
   session: Session<User>
 }
 
+type ByStatus<User> =
+  | {
+      status: 'signedIn'
+      /** If a sign-in may have no user yet, put `undefined` in your `User` type. */
+      user: User
+      /** Changes with each sign-in, and stays through its refreshes. It is '' on a server and while hydrating. */
+      signInId: string
+    }
+  | { status: 'loading' | 'signedOut'; signInId: undefined }
+
 /** The session's state, with `can`, `signIn` and `signOut`. The same object until the state changes. */
-export function useAuth<User = RegisteredUser>(): Auth<User> {
+export function useAuth<User = RegisteredUser>(): Auth<User> & ByStatus<User> {
   checkReact()
   const context = useContext(AuthContext)
   if (!context) reject('useAuth(), <Can> and <RequireAuth> need an <AuthProvider session={session}> above them.')
@@ -29,14 +34,15 @@ export function useAuth<User = RegisteredUser>(): Auth<User> {
     session.getState,
     () => context.serverState as SessionState<User>,
   )
-  return useMemo(
-    () => ({
+  const signInId = useSessionValue(session, () => session.getSignInId?.() ?? '', '')
+  return useMemo(() => {
+    const auth: Auth<User> = {
       ...state,
       can: (need) => permits(state, need),
       signIn: session.signIn,
       signOut: session.signOut,
       session,
-    }),
-    [session, state],
-  )
+    }
+    return { ...auth, signInId: state.status === 'signedIn' ? signInId : undefined } as Auth<User> & ByStatus<User>
+  }, [session, state, signInId])
 }

@@ -1,1 +1,2 @@
-export {}
+export { connectRouter } from './connect-router'
+export { requireAuth } from './require-auth'

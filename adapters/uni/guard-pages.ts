@@ -1,5 +1,6 @@
 import { checkKeys, reject } from '../../src/access/check-input'
 import type { RouteCheck, RouteDecision } from '../../src/access/route-rules'
+import { isDisposed } from '../../src/base/internals'
 import { fieldsOf, noop } from '../../src/base/values'
 import type { Session, SessionState } from '../../src/index'
 import { checkSession } from '../check-session'
@@ -11,7 +12,6 @@ import { watchEntries } from './entries'
 import { uniHost } from './host'
 import { interceptNavigations, type HeldNavigation } from './intercept-navigations'
 import { createPreparation } from './preparation'
-import { isDisposed } from './reach'
 
 export interface PageGuardOptions {
   /** From `createRouteRules`. */

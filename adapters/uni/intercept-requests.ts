@@ -2,6 +2,7 @@
 // it at once, the call itself goes on as the first attempt. An interceptor cannot make uni wait, so otherwise the call is
 // vetoed, and each attempt is a new one.
 import { advice, misuse } from '../../src/base/errors'
+import { reachOf } from '../../src/base/internals'
 import { fieldsOf, isString, isThenable, type Fields } from '../../src/base/values'
 import type { Session } from '../../src/index'
 import { checkSession } from '../check-session'
@@ -11,7 +12,6 @@ import { snapshot } from '../mini/snapshot'
 import { callBack, startTask, type Callbacks } from '../mini/task'
 import { createWarnOnce } from '../warn'
 import { addInterceptor, ownCallKey, uniHost } from './host'
-import { reachOf } from './reach'
 
 type Options = RequestOptions & Callbacks
 

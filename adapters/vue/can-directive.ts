@@ -3,11 +3,12 @@ import type { ObjectDirective, VNode } from 'vue'
 import { permits } from '../../src/access/decide'
 import type { Requirement } from '../../src/access/requirement'
 import type { AuthContext } from './context'
+import type { Need } from './use-auth'
 
 declare module 'vue' {
   interface GlobalDirectives {
     /** Hides the element unless the signed-in user meets the requirement. */
-    vCan: ObjectDirective<HTMLElement, Requirement>
+    vCan: ObjectDirective<HTMLElement, Need>
   }
 }
 

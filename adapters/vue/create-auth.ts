@@ -2,12 +2,15 @@ import * as Vue from 'vue'
 import type { App, Ref } from 'vue'
 import { warnOfUnknown } from '../../src/base/check-options'
 import { LOADING } from '../../src/access/loading-state'
+import { watchSignIns } from '../../src/access/owner'
 import type { Session, SessionState } from '../../src/types/session'
 import { checkSession } from '../check-session'
 import { unlessPromise, warn } from '../warn'
 import { createCanDirective } from './can-directive'
 import { checkVue } from './check-vue'
-import { CONTEXT, type AuthContext } from './context'
+import { CONTEXT, type AuthContext, type LiveState } from './context'
+
+const readState = (session: Session): LiveState => ({ ...session.getState(), signInId: session.getSignInId?.() })
 
 /**
  * The plugin behind `useAuth` and `v-can`: `app.use(createAuth(session))`.
@@ -22,14 +25,15 @@ export function createAuth<User>(
   warnOfUnknown(warn, 'createAuth()', options, ['serverState'])
   return {
     install(app) {
-      let state: Ref<SessionState> | undefined
-      let unsubscribe: (() => void) | undefined
-      function liveState(): Ref<SessionState> {
+      let state: Ref<LiveState> | undefined
+      let stops: (() => void)[] = []
+      function liveState(): Ref<LiveState> {
         if (state) return state
-        const live = Vue.shallowRef<SessionState>(session.getState())
-        unsubscribe = session.subscribe(() => {
-          live.value = session.getState()
-        })
+        const live = Vue.shallowRef(readState(session))
+        function update(): void {
+          live.value = readState(session)
+        }
+        stops = [session.subscribe(update), watchSignIns(session, update)]
         state = live
         return live
       }
@@ -41,7 +45,7 @@ export function createAuth<User>(
       // `app.onUnmount` needs Vue 3.5.
       const { unmount } = app
       app.unmount = () => {
-        unsubscribe?.()
+        stops.forEach((stop) => stop())
         unmount()
       }
     },

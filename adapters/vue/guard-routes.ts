@@ -1,4 +1,4 @@
-import { checkKeys, reject } from '../../src/access/check-input'
+import { checkKeys, checkPrepare, checkRoutePath, reject } from '../../src/access/check-input'
 import type { RouteCheck } from '../../src/access/route-rules'
 import type { Session } from '../../src/types/session'
 import { checkSession } from '../check-session'
@@ -35,12 +35,10 @@ function checkOptions(options: GuardOptions<BasicRouter>): void {
     'keepOnExpiry',
     'prepare',
   ])
-  if (options.prepare !== undefined && typeof options.prepare !== 'function') reject('"prepare" must be a function.')
+  checkPrepare(options.prepare)
   if (options.rules && typeof options.rules !== 'function') reject('"rules" takes what createRouteRules() returns.')
-  for (const name of ['loginPath', 'forbiddenPath'] as const) {
-    if (!/^\/[^#]*$/.test(options[name] ?? '/'))
-      reject(`"${name}" must be a route's path, starting with "/" and with no "#".`)
-  }
+  checkRoutePath('loginPath', options.loginPath)
+  checkRoutePath('forbiddenPath', options.forbiddenPath)
 }
 
 /**
@@ -56,13 +54,13 @@ export function guardRoutes<AppRouter extends BasicRouter>(
   checkRouter(router, 'guardRoutes()')
   checkSession(session, 'guardRoutes()', 'binding')
   checkOptions(options)
-  const { prepare, forbiddenPath, keepOnExpiry = false } = options
+  const { prepare, loginPath, forbiddenPath, keepOnExpiry = false } = options
 
   const judge = createRouteJudge(router, session, { ...options, addsRoutes: !!prepare })
   const preparation = createPreparation(router, session, prepare as GuardOptions['prepare'])
   const stops = [
     preparation.stop,
-    watchOpenRoute(router, session, { judge, preparation, forbiddenPath, keepOnExpiry }),
+    watchOpenRoute(router, session, { judge, preparation, loginPath, forbiddenPath, keepOnExpiry }),
     guardNavigations(router, session, { judge, preparation }),
   ]
   return () => stops.forEach((stop) => stop())

@@ -1,3 +1,5 @@
+import { noReturnAddress } from '../../src/access/decide'
+import { reachOf } from '../../src/base/internals'
 import type { Session } from '../../src/types/session'
 import type { Preparation } from './preparation'
 import type { RouteJudge } from './route-judge'
@@ -7,6 +9,7 @@ import { CANCELLED, typeOf, type Route, type Router } from './router'
 interface Parts {
   judge: RouteJudge
   preparation: Preparation
+  loginPath: string | undefined
   forbiddenPath: string | undefined
   keepOnExpiry: boolean
 }
@@ -18,7 +21,7 @@ const PENDING_WAIT_MS = 1000
 export function watchOpenRoute(
   router: Router,
   session: Session,
-  { judge, preparation, forbiddenPath, keepOnExpiry }: Parts,
+  { judge, preparation, loginPath, forbiddenPath, keepOnExpiry }: Parts,
 ): () => void {
   // True at first, for a guard that is added once a page is open, as after hydration.
   let needsCheck = true
@@ -28,6 +31,9 @@ export function watchOpenRoute(
   /** A page that stays although nobody is signed in: the app keeps it, or the session is leaving it already. */
   let keptRoute: Route | undefined
   let abandonedRoute: Route | undefined
+  /** The page that was open at a sign-out on purpose. */
+  let signOutRoute: Route | undefined
+  let isStopped = false
   let timer: ReturnType<typeof setTimeout> | undefined
 
   /** Each navigation tries `prepare` again, and each failure leads back here. So there is one, to a page that will open. */
@@ -42,7 +48,12 @@ export function watchOpenRoute(
   function destinationFrom(route: Route): string | object | undefined {
     if (preparation.status() === 'failed') return destinationAfterFailure(route)
     const isStale = preparation.isUsed && isOutdated(router, route)
-    const target = judge.answer(isStale ? router.resolve(route.fullPath) : route)
+    const judged = isStale ? router.resolve(route.fullPath) : route
+    if (route === signOutRoute && !judge.allows(judged)) {
+      if (!loginPath) session.requireLogin(noReturnAddress(session))
+      return loginPath
+    }
+    const target = judge.answer(judged)
     if (typeof target === 'string') return target
     const { path, query, hash } = route
     return target && isStale ? { path, query, hash, force: true } : undefined
@@ -82,14 +93,28 @@ export function watchOpenRoute(
     schedule()
   }
 
+  /** A page load would undo the `router.push` that the app makes once `signOut` has resolved, so it waits for that. */
+  async function onSignOut(): Promise<void> {
+    signOutRoute = router.currentRoute.value
+    if (loginPath) return
+    keptRoute = signOutRoute
+    await reachOf(session)?.lastCall()
+    keptRoute = undefined
+    if (!isStopped) onChange()
+  }
+
   preparation.subscribe(onChange)
   const stops = [
     session.subscribe(({ status }) => {
-      if (status === 'signedIn') keptRoute = undefined
+      if (status === 'signedIn') {
+        keptRoute = undefined
+        signOutRoute = undefined
+      }
       onChange()
     }),
     session.on('signedOut', ({ why }) => {
       if (keepOnExpiry && why === 'expired') keptRoute = router.currentRoute.value
+      if (why === 'signOut') void onSignOut()
     }),
     session.on('loginRequired', ({ url }) => {
       if (url) keptRoute = router.currentRoute.value
@@ -103,7 +128,10 @@ export function watchOpenRoute(
       if (!failure) hasOpenPage = true
       schedule()
     }),
-    () => clearTimeout(timer),
+    () => {
+      isStopped = true
+      clearTimeout(timer)
+    },
   ]
   schedule()
   return () => stops.forEach((stop) => stop())

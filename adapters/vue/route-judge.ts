@@ -1,5 +1,5 @@
-import { reachKey, type Reach } from '../../src/base/internals'
-import { decide, firstRefusal, type RouteDecision, type Visitor } from '../../src/access/decide'
+import { reachOf } from '../../src/base/internals'
+import { answerForbidden, decide, firstRefusal, type RouteDecision, type Visitor } from '../../src/access/decide'
 import type { Requirement } from '../../src/access/requirement'
 import type { RouteCheck } from '../../src/access/route-rules'
 import { trimSlash } from '../../src/base/url'
@@ -45,13 +45,6 @@ export function createRouteJudge(router: Router, session: Session, options: Opti
     return firstRefusal([rules?.(visitor, route.path) ?? 'allow', ...decisions])
   }
 
-  function answerForbidden(route: Route): GuardAnswer {
-    const target = forbiddenPath ?? '/'
-    if (!isAt(route, target)) return target
-    // The app's page for this case is open to all. The default, '/', is not, and going there again would loop.
-    return Boolean(forbiddenPath)
-  }
-
   function answerGuest(route: Route): GuardAnswer {
     // The return address is the browser's, with the router's base or `#`, like those that refused requests give.
     const { href } = router.resolve(route.fullPath)
@@ -62,7 +55,7 @@ export function createRouteJudge(router: Router, session: Session, options: Opti
       return false
     }
     const address = url ? url.pathname + url.search + url.hash : href
-    const service = (Reflect.get(session, reachKey()) as Partial<Reach> | undefined)?.asService?.(address) ?? address
+    const service = reachOf(session)?.asService?.(address) ?? address
     const separator = loginPath.includes('?') ? '&' : '?'
     return `${loginPath}${separator}${encodeURIComponent(serviceParam)}=${encodeURIComponent(service)}`
   }
@@ -74,7 +67,8 @@ export function createRouteJudge(router: Router, session: Session, options: Opti
     answer(route) {
       const decision = judge(route)
       if (decision === 'allow') return true
-      return decision === 'forbidden' ? answerForbidden(route) : answerGuest(deepLinkOf(route) ?? route)
+      if (decision === 'forbidden') return answerForbidden((path) => isAt(route, path), forbiddenPath)
+      return answerGuest(deepLinkOf(route) ?? route)
     },
   }
 }

@@ -1,6 +1,6 @@
 // Sessions that share a client wrap it in layers, and a disposed one's layer stays, to reject its API's requests.
 // A request steps over those that have no say in it, since thousands of nested calls would overflow the stack.
-import { reachKey, type Reach } from '../../src/base/internals'
+import { isDisposed, reachOf } from '../../src/base/internals'
 import { isFunction } from '../../src/base/values'
 import type { Session } from '../../src/index'
 
@@ -11,11 +11,6 @@ interface Layer {
 }
 
 const layerKey = (): symbol => Symbol.for('tokenlatch.layer')
-
-/** An app's test double has none. */
-const reachOf = (session: Session): Reach | undefined => Reflect.get(session, reachKey())
-
-export const isDisposed = (session: Session): boolean => !!reachOf(session)?.isDisposed()
 
 export function markLayer(layer: Layer): void {
   // This runs for each axios request, and `Reflect.set` is slow.

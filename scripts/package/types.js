@@ -12,7 +12,7 @@ const HOSTS = {
     lib: ['es2020', 'dom', 'dom.iterable'],
     types: [],
     entries: Object.keys(entryPoints),
-    usage: ['core', 'web'],
+    usage: ['core', 'web', 'routers'],
   },
   node: {
     lib: ['es2020'],
@@ -32,7 +32,7 @@ const RESOLUTIONS = [
 async function faultsOf(app, hostName, { extension, ...resolution }) {
   const { entries, usage, ...globals } = HOSTS[hostName]
   const imports = entries.map(
-    (name) => `export * as ${name}Entry from 'tokenlatch${name === 'index' ? '' : `/${name}`}'`,
+    (name, place) => `export * as entry${place} from 'tokenlatch${name === 'index' ? '' : `/${name}`}'`,
   )
   const sources = [
     imports.join('\n'),

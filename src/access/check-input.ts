@@ -16,3 +16,11 @@ export function checkKeys(value: unknown, name: string, keys: string[]): void {
     if (!keys.includes(key)) reject(`${name} has no "${key}".` + advice(`Use any of: ${known}.`))
   }
 }
+
+export function checkRoutePath(name: string, path: string | undefined): void {
+  if (!/^\/[^#]*$/.test(path ?? '/')) reject(`"${name}" must be a route's path, starting with "/" and with no "#".`)
+}
+
+export function checkPrepare(prepare: unknown): void {
+  if (prepare !== undefined && typeof prepare !== 'function') reject('"prepare" must be a function.')
+}

@@ -44,7 +44,7 @@ function readGrant(body: unknown, prefix: string): Grant | undefined {
   } as Grant
 }
 
-/** One token that the server renews on every use, in the style of hmdp and RuoYi. */
+/** One token that the server renews on every use, in the style of hmdp. */
 export function slidingToken(options?: SlidingTokenOptions): Preset {
   const settings = readOptions(
     options,

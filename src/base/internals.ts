@@ -61,10 +61,36 @@ export interface Reach {
   covers(url: string): boolean
   /** A page's URL as the session writes it for a return address. */
   asService(url: string): string
+  /** The platform's URL, which a router in memory does not change. */
+  pageUrl(): string | undefined
+  /** What tells the signed-in user from others. */
+  who(): { userId?: string; username?: string }
+  /** Resolves when the app's last `signIn` or `signOut` has settled. */
+  lastCall(): Promise<void>
+  /** Holds the router that the session navigates by, while one is connected. */
+  connected: { router?: RouterLink }
+}
+
+/** An app's router, in place of the platform's navigation. */
+export interface RouterLink {
+  currentUrl(): string
+  /** The page that the router is on the way to, or else the current one. */
+  nextUrl(): string
+  /** Where the user should return after a login that starts now. */
+  returnUrl(): string
+  /** Undefined if the router has no such page. */
+  open(url: string): Promise<void> | undefined
+  /** Whether a refusal must not send the user to login now. */
+  holdsPrompt(): boolean
 }
 
 /** The key of a session's `Reach`. Copies of the package share it. */
 export const reachKey = (): symbol => Symbol.for('tokenlatch.reach')
+
+/** An app's test double has none. */
+export const reachOf = (session: object): Reach | undefined => Reflect.get(session, reachKey())
+
+export const isDisposed = (session: object): boolean => !!reachOf(session)?.isDisposed()
 
 // For a platform or a `reauthenticate` hook that takes part in the session
 

@@ -1,5 +1,6 @@
 import type { WithDefaults } from '../base/check-options'
 import type { Events } from '../base/events'
+import type { Reach } from '../base/internals'
 import type { Sequence, Timers } from '../base/timers'
 import type { SessionOptions } from '../types/session'
 import type { FullBackend } from './backend'
@@ -25,4 +26,5 @@ export interface Context extends Config {
   events: Events
   sequence: Sequence
   scope: ApiScope
+  connected: Reach['connected']
 }

@@ -4,7 +4,8 @@ import { isString } from '../base/values'
 import type { Context } from '../http/context'
 import type { Verdict } from '../types/backend'
 
-export const currentUrl = ({ platform }: Context): string => platform.currentUrl?.() || ''
+export const currentUrl = ({ platform, connected }: Context): string =>
+  (connected.router ?? platform).currentUrl?.() || ''
 
 /** Splits off a hash, unless it holds a router's path as in `#/login` or `#!/login`. */
 const splitAnchor = (url: string): string[] => url.split(/(#(?!!?\/)[^]*)/)
@@ -90,8 +91,8 @@ export function loginAddressFor(
   context: Context,
   verdict: Pick<Verdict, 'service' | 'loginUrl'>,
 ): { url?: string; service?: string } {
-  const wanted = ifTrusted(context, verdict.service) || currentUrl(context)
-  const service = wanted ? asService(context, wanted) : undefined
+  const wanted = ifTrusted(context, verdict.service) ?? context.connected.router?.returnUrl() ?? currentUrl(context)
+  const service = wanted && !isLoginPage(context, wanted) ? asService(context, wanted) : undefined
   const page = context.loginUrl()
   const ownUrl = page && service ? withParam(page, context.serviceParam, service) : page
   return { url: ifTrusted(context, verdict.loginUrl) ?? ownUrl, service }

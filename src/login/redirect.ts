@@ -49,7 +49,7 @@ const BURST_MS = 3000
 const MAX_NAVIGATIONS = 4
 
 export function createRedirect(context: Context, isSigningIn: () => boolean, link?: PlatformLink): Redirect {
-  const { platform, onLoginRequired, events, timers } = context
+  const { platform, connected, onLoginRequired, events, timers } = context
   const loopGuard = createLoopGuard(context)
   let state: State = { kind: 'idle' }
   let held: [Verdict, Cause] | undefined
@@ -71,7 +71,8 @@ export function createRedirect(context: Context, isSigningIn: () => boolean, lin
 
   const now = (): Moment => ({ page: currentUrl(context), at: Date.now() })
   const isOnPageOf = ({ page }: Moment): boolean => page === currentUrl(context)
-  const isThere = (verdict: Verdict): boolean => isLoginPage(context, currentUrl(context), verdict)
+  const isThere = (verdict: Verdict): boolean =>
+    isLoginPage(context, connected.router?.nextUrl() ?? currentUrl(context), verdict)
 
   function isRepeat(request: LoginRequest, cause: Cause): boolean {
     // A popup that went with its page, or a navigation that the host dropped, never settles.
@@ -97,16 +98,15 @@ export function createRedirect(context: Context, isSigningIn: () => boolean, lin
     }
   }
 
-  function stateAfterCall(verdict: Verdict, { url }: LoginRequest): State {
+  function stateAfterCall(verdict: Verdict, isPageLoad: boolean): State {
     // A router has arrived. From here on, being on the login page is what prevents a second navigation.
     if (isThere(verdict)) return { kind: 'idle' }
-    if (url && !onLoginRequired) return { kind: 'leaving' }
-    return { kind: 'prompted', ...now(), lastSentId }
+    return isPageLoad ? { kind: 'leaving' } : { kind: 'prompted', ...now(), lastSentId }
   }
 
   async function setOff(verdict: Verdict, cause: Cause): Promise<void> {
     if (timers.isDisposed() || isThere(verdict)) return reset()
-    if (link?.holdsPrompt(cause)) return
+    if (link?.holdsPrompt(cause) || (cause === 'refusal' && connected.router?.holdsPrompt())) return
     const request = { code: endingCodeOf(verdict), reason: verdict.reason, ...loginAddressFor(context, verdict) }
     const { url, service } = request
     if (isRepeat(request, cause) || (url && !loopGuard.allows(service))) return
@@ -115,9 +115,10 @@ export function createRedirect(context: Context, isSigningIn: () => boolean, lin
     state = call
     events.emit('loginRequired', request)
     try {
+      const routing = url && !onLoginRequired ? connected.router?.open(url) : undefined
       if (onLoginRequired) await onLoginRequired(request)
-      else if (url) await navigate(url, call)
-      if (state === call) state = stateAfterCall(verdict, request)
+      else if (url) await (routing ?? navigate(url, call))
+      if (state === call) state = stateAfterCall(verdict, !!url && !onLoginRequired && !routing)
     } catch (error) {
       if (state === call) state = { kind: 'failed', verdict }
       events.report(error)

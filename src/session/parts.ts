@@ -37,6 +37,7 @@ export function createParts(config: Config): Parts {
   parts.events = createEvents(config.platform)
   parts.sequence = createSequence()
   parts.scope = createApiScope(config)
+  parts.connected = {}
   const link = attach<PlatformLink>(config.platform, parts)
   if (link) parts.storageKey = link.storageKey
   parts.redirect = createRedirect(parts, () => isSigningIn(parts), link)

@@ -1,5 +1,6 @@
 import { reachKey, traceKey, type Reach } from '../base/internals'
 import { whenDone, type Pending } from '../base/pending'
+import { noop } from '../base/values'
 import { asService, getLoginUrl, getReturnUrl, isLoginPage } from '../login/page'
 import { execute } from '../request/execute'
 import { getHeaders, getToken, peekHeaders, refresh } from '../request/tokens'
@@ -69,6 +70,12 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
   const calls = createSignInCalls(parts, whenOpen, update)
   const amendments = createAmendments(parts)
 
+  let lastCall = Promise.resolve()
+  function noteCall(call: Promise<void>): Promise<void> {
+    lastCall = call
+    return call
+  }
+
   const session: Session = {
     get ready() {
       return state.ready()
@@ -88,8 +95,8 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
       return events.on(name, listener as () => void)
     },
     whileSignedIn: state.whileSignedIn,
-    signIn: calls.signIn,
-    signOut: calls.signOut,
+    signIn: (reply, options) => noteCall(calls.signIn(reply, options)),
+    signOut: () => noteCall(calls.signOut()),
     setProfile: (profile) => whenOpen(() => amendments.setProfile(profile)),
     setTokens: (reply) => whenOpen(() => amendments.setTokens(reply)),
     getSignInId: () => store.live()?.id,
@@ -113,6 +120,11 @@ export function createSession<User = unknown>(options: SessionOptions<User, numb
     isDisposed: timers.isDisposed,
     covers: (url) => !!scope.locate(url),
     asService: (url) => asService(parts, url),
+    pageUrl: () => platform.currentUrl?.(),
+    who: () => ({ userId: store.live()?.userId, username: store.live()?.username }),
+    // The call may still be running, and telling its listeners.
+    lastCall: () => Promise.resolve().then(() => lastCall.catch(noop)),
+    connected: parts.connected,
   }
   Reflect.set(session, reachKey(), reach)
   Reflect.set(session, traceKey(), parts.tracer.listen)

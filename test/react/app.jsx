@@ -1,8 +1,11 @@
+// An app with no `connectRouter`, whose own `onLoginRequired` navigates.
 import { Guard } from 'manual:react.md#Route rules'
 import { StrictMode } from 'react'
 import { createRoot } from 'react-dom/client'
-import { Link, RouterProvider } from 'react-router'
-import { createRouteRules } from 'tokenlatch/access'
+import { createBrowserRouter, Link, Outlet, RouterProvider } from 'react-router'
+import { createSession } from 'tokenlatch'
+import { createRouteRules, toRouterPath } from 'tokenlatch/access'
+import { browser } from 'tokenlatch/browser'
 import { AuthProvider, RequireAuth } from 'tokenlatch/react'
 
 const titled = (title) => (
@@ -14,24 +17,41 @@ const titled = (title) => (
 )
 const rules = createRouteRules({ rules: [{ match: '/admin/**', need: { roles: ['admin'] } }] })
 
-window.appFiles = {
-  privateRoutes: [{ path: '/orders/:id', element: titled('Order') }],
-  publicRoutes: [
-    { path: '/login', element: titled('Login') },
-    { path: '/', element: titled('Home') },
-    {
-      path: '/form',
-      element: (
-        <RequireAuth keepOnExpiry>
-          <h1>Form</h1>
-          <input />
-        </RequireAuth>
-      ),
-    },
-    { element: <Guard rules={rules} />, children: [{ path: '/admin', element: titled('Admin') }] },
-  ],
+const router = createBrowserRouter([
+  {
+    element: (
+      <RequireAuth>
+        <Outlet />
+      </RequireAuth>
+    ),
+    children: [{ path: '/orders/:id', element: titled('Order') }],
+  },
+  { path: '/login', element: titled('Login') },
+  { path: '/', element: titled('Home') },
+  {
+    path: '/form',
+    element: (
+      <RequireAuth keepOnExpiry>
+        <h1>Form</h1>
+        <input />
+      </RequireAuth>
+    ),
+  },
+  { element: <Guard rules={rules} />, children: [{ path: '/admin', element: titled('Admin') }] },
+])
+const open = (url) => router.navigate(toRouterPath(url, location.origin), { replace: true })
+const session = createSession({
+  platform: browser(),
+  apiUrl: '/api',
+  loginUrl: '/login',
+  onLoginRequired: ({ url }) => open(url),
+})
+
+async function finishLogin(body) {
+  const returnUrl = session.getReturnUrl()
+  await session.signIn(body)
+  await open(returnUrl)
 }
-const { router, session, finishLogin } = await import('manual:react.md#With React Router')
 Object.assign(window, { router, session, finishLogin })
 
 createRoot(document.querySelector('#app')).render(

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { useBrowserApp } from '../support/browser-app.js'
 
-describe('React Router in Chromium, set up as the manual shows', () => {
+describe("React Router in Chromium, with the app's own navigation", () => {
   const serve = useBrowserApp('react/app.jsx')
   const logIn = (page, grant) => page.evaluate((more) => window.finishLogin({ accessToken: 'token', ...more }), grant)
 
@@ -18,7 +18,7 @@ describe('React Router in Chromium, set up as the manual shows', () => {
     await other.shows('Home')
     await other.page.evaluate(() => window.session.signOut())
     await shows('Login')
-    expect([await page.evaluate(() => window.session.getReturnUrl()), loads()]).toEqual([origin + link, 1])
+    expect([await page.evaluate(() => window.session.getReturnUrl()), loads()]).toEqual(['/', 1])
   })
 
   it('sends a guest to login again after they left it, or from the login page itself', async () => {
@@ -49,13 +49,32 @@ describe('React Router in Chromium, set up as the manual shows', () => {
     expect(page.url()).toBe(`${origin}/Admin/`)
   })
 
+  it.each(['/orders/7', '/admin'])('lands where the app goes after a sign-out on %s', async (path) => {
+    const { origin, open } = await serve()
+    const { page, shows } = await open(path)
+    await shows('Login')
+    await logIn(page, { roles: ['admin'] })
+    await page.waitForURL(origin + path)
+    await page.evaluate(() => {
+      window.visited = []
+      window.router.subscribe(({ location }) => window.visited.push(location.pathname))
+      return window.session.signOut().then(() => window.router.navigate('/'))
+    })
+    await shows('Home')
+    await page.waitForTimeout(200)
+    expect(await page.evaluate(() => window.visited)).toEqual(['/'])
+
+    await page.click('a:text("order")')
+    await page.waitForURL(/orders%2F8$/)
+  })
+
   it("keeps a form through expiry under React's own scheduler", async () => {
     const { open } = await serve()
     const { page, shows } = await open('/form')
     await shows('Login')
-    await logIn(page)
+    await logIn(page, { userId: '1' })
     await page.fill('input', 'half done')
-    await page.evaluate(() => window.session.signIn({ accessToken: 'brief', accessTtlMs: 200 }))
+    await page.evaluate(() => window.session.signIn({ userId: '1', accessToken: 'brief', accessTtlMs: 200 }))
     await page.waitForFunction(() => window.session.getState().status === 'signedOut')
     expect(await page.inputValue('input')).toBe('half done')
   })

@@ -34,10 +34,23 @@ function addSlowRoute(router, meta) {
 }
 
 describe('a guarded page that is open', () => {
-  it('is left for the login page at sign-out', async () => {
+  it('is left for the login page at sign-out, and is no return address', async () => {
     const { session, visitedAfter } = await openAdminPage()
     await session.signOut()
-    expect([await visitedAfter(10), session.getReturnUrl()]).toEqual([['/login'], '/admin?tab=2'])
+    expect([await visitedAfter(10), session.getReturnUrl()]).toEqual([['/login'], '/'])
+  })
+
+  it.each([
+    ['stays', () => {}, [], [['/login']]],
+    ['navigates', (router) => router.push('/'), ['/'], []],
+  ])('with no loginPath, waits for signOut, after which the app %s', async (_, goOn, visited, loads) => {
+    const signOut = () => new Promise((resolve) => setTimeout(resolve, 2000))
+    const { session, router, navigate, visitedAfter } = await openAdminPage(
+      { loginPath: undefined },
+      { backend: { signOut } },
+    )
+    void session.signOut().then(() => goOn(router))
+    expect([await visitedAfter(5000), navigate.mock.calls]).toEqual([visited, loads])
   })
 
   it('is left when its role is lost, and not for other changes', async () => {

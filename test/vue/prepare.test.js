@@ -105,7 +105,7 @@ describe.each(Object.entries(CATCH_ALLS))('prepare, with %s', (_, routes) => {
     await app.session.signOut()
     expect(app.added()).toEqual([])
     await pass()
-    expect(app.session.getReturnUrl()).toBe(LINK)
+    expect([app.router.currentRoute.value.path, app.session.getReturnUrl()]).toEqual(['/login', '/'])
     await app.session.signIn(BOB)
     await followUrl(app.router, LINK)
     expect([app.shown, app.added()]).toEqual([["ann's users", 'login', notFound], ["bob's reports"]])

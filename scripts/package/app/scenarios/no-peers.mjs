@@ -3,7 +3,7 @@ import { REPLAYED, withApi } from '../with-api.mjs'
 
 export default async function noPeers(load) {
   for (const peer of ['axios', 'msw', 'vue', 'react']) await assert.rejects(load(peer), { code: /MODULE_NOT_FOUND/ })
-  for (const name of ['access', 'debug', 'encrypted', 'profile', 'uni', 'mini'])
+  for (const name of ['access', 'debug', 'encrypted', 'profile', 'query', 'uni', 'mini'])
     assert.notDeepEqual(Object.keys(await load(`tokenlatch/${name}`)), [])
 
   const { AuthError } = await load('tokenlatch')

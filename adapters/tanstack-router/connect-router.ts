@@ -1,0 +1,88 @@
+import type { AnyRouter } from '@tanstack/react-router'
+import { reject } from '../../src/access/check-input'
+import { trimSlash } from '../../src/base/url'
+import type { Session } from '../../src/types/session'
+import type { AppRouter } from '../routing/app-router'
+import { connect } from '../routing/connection'
+
+const isNavigating = (router: AnyRouter): boolean => router.state.status === 'pending'
+
+/** The router waits for React to render each step of a load, which it would never do for a page that is hidden. */
+async function withoutRendering(router: AnyRouter, load: () => Promise<void>): Promise<void> {
+  const { startTransition } = router
+  const commitAtOnce: AnyRouter['startTransition'] = async (commit) => {
+    commit()
+    return false
+  }
+  router.startTransition = commitAtOnce
+  try {
+    await load()
+  } finally {
+    if (router.startTransition === commitAtOnce) router.startTransition = startTransition
+  }
+}
+
+/** Cached data is shown while it reloads, so it must go. The load itself moves the page that it leaves into the cache. */
+async function reload(router: AnyRouter, { isHidden }: { isHidden: boolean }): Promise<void> {
+  const load = (): Promise<void> => router.invalidate({ sync: true, forcePending: isHidden })
+  router.clearCache()
+  await (isHidden ? withoutRendering(router, load) : load())
+  router.clearCache()
+}
+
+function whenIdle(router: AnyRouter): Promise<void> {
+  if (!isNavigating(router)) return Promise.resolve()
+  return new Promise((resolve) => {
+    const stop = router.subscribe('onResolved', () => {
+      stop()
+      resolve()
+    })
+  })
+}
+
+function adapt(router: AnyRouter, isPreloading: () => boolean): AppRouter {
+  const base = trimSlash(`/${router.basepath ?? ''}`.replace(/^\/+/, '/'))
+  return {
+    base,
+    toLink: (href) => router.history.createHref(href),
+    currentHref: () => router.history.location.href,
+    // It changes the address as a navigation starts.
+    pendingHref: () => undefined,
+    hasRoute(path) {
+      const pathname = path.replace(/[?#][^]*/, '')
+      return (
+        pathname === '/' || router.matchRoutes(pathname, {}).some(({ fullPath }) => !['/', '/$'].includes(fullPath))
+      )
+    },
+    isPreloading: () => isPreloading() && !isNavigating(router),
+    open: (path) => router.navigate({ href: base + path, replace: true, ignoreBlocker: true }),
+    reload: (options) => reload(router, options),
+    whenIdle: () => whenIdle(router),
+  }
+}
+
+/**
+ * Lets the session navigate by the router, and loads and judges the open page again when the user changes.
+ * Gives the function that undoes it.
+ */
+export function connectRouter(router: AnyRouter, session: Session): () => void {
+  if (typeof router?.invalidate !== 'function') reject('connectRouter() takes the router from createRouter() first.')
+  let preloads = 0
+  const disconnect = connect(
+    adapt(router, () => preloads > 0),
+    session,
+  )
+
+  // No event tells of a preload, and a request that is refused during one must not take the user anywhere.
+  const { preloadRoute } = router
+  router.preloadRoute = (options) => {
+    preloads += 1
+    return preloadRoute(options).finally(() => {
+      preloads -= 1
+    })
+  }
+  return () => {
+    router.preloadRoute = preloadRoute
+    disconnect()
+  }
+}

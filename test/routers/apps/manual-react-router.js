@@ -1,0 +1,4 @@
+import { pagesLoaded } from './manual-pages.js'
+
+await pagesLoaded
+await import('manual:react.md#React Router')
