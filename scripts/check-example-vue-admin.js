@@ -2,40 +2,20 @@
 // part of `npm test`.
 import assert from 'node:assert/strict'
 import { readFile } from 'node:fs/promises'
-import { createRequire } from 'node:module'
-import { join } from 'node:path'
-import { pathToFileURL } from 'node:url'
-import { closeContext, launchChromium } from '../test/support/chromium.js'
-import { installExample, run } from './support/pack.js'
+import { startExample } from './support/vite-example.js'
 
 const PASSWORD = 'admin123'
 const ADMIN_MENU = ['Home', 'Users', 'Who is online']
 const CLERK_MENU = ['Home', 'Users']
 
-/** What a person can do and see in one tab. */
-function userOf(page) {
-  const button = (name) => page.getByRole('button', { name, exact: true })
-  let loads = 0
-  page.on('load', () => loads++)
-  return {
-    page,
-    button,
-    loads: () => loads,
-    address: () => page.url().slice(new URL(page.url()).origin.length),
-    isOn: (name) => page.getByRole('heading', { name, exact: true }).waitFor(),
-    sees: (text) => page.getByText(text).first().waitFor(),
-    menu: () => page.getByRole('navigation').getByRole('link').allTextContents(),
-    async signIn(name, password = PASSWORD) {
-      await page.getByLabel('User name').fill(name)
-      await page.getByLabel('Password').fill(password)
-      await button('Sign in').click()
-    },
-    async upload(text) {
-      const [chooser] = await Promise.all([page.waitForEvent('filechooser'), button('Import').click()])
-      await chooser.setFiles({ name: 'users.csv', mimeType: 'text/csv', buffer: Buffer.from(text) })
-    },
-  }
-}
+const withAdminActions = (user) => ({
+  ...user,
+  signIn: (name, password = PASSWORD) => user.logIn(name, password),
+  async upload(text) {
+    const [chooser] = await Promise.all([user.page.waitForEvent('filechooser'), user.button('Import').click()])
+    await chooser.setFiles({ name: 'users.csv', mimeType: 'text/csv', buffer: Buffer.from(text) })
+  },
+})
 
 /** The server, as an administrator on another device uses it. */
 async function administratorOf(origin) {
@@ -150,50 +130,30 @@ const STORIES = {
 }
 
 /** Plays a story in a new profile, and fails it on any error that a page logs or leaves uncaught. */
-async function play(story, site) {
-  const [origin] = site.resolvedUrls.local
-  const context = await browser.newContext({ baseURL: origin })
-  const errors = []
-  context.on('weberror', (event) => errors.push(event.error().stack))
-  context.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
-
-  async function open(path) {
-    const user = userOf(await context.newPage())
-    await user.page.goto(path)
-    return user
-  }
+const withHelp = (story) => async (site) => {
+  const open = async (path) => withAdminActions(await site.open(path))
   async function signedIn(name) {
     const user = await open('/system/user')
     await user.signIn(name)
     await user.sees('Chen')
     return user
   }
-
-  try {
-    await story({ open, signedIn, server: await administratorOf(origin) })
-    assert.deepEqual(errors, [])
-  } finally {
-    await closeContext(context)
-    await site.close()
-  }
+  await story({ open, signedIn, server: await administratorOf(site.origin) })
 }
 
-const root = await installExample('vue-admin')
-await run('npm', ['run', 'build'], root)
-const vite = await import(pathToFileURL(createRequire(join(root, 'package.json')).resolve('vite')))
-const loopback = { host: '127.0.0.1', port: 0 }
-const config = { root, logLevel: 'error', server: loopback, preview: loopback }
-
-const browser = await launchChromium()
+const { play, close } = await startExample('vue-admin')
 try {
   for (const [name, story] of Object.entries(STORIES)) {
-    await play(story, await vite.preview(config))
+    await play(withHelp(story))
     console.log(`ok  ${name}`)
   }
   // There the browser itself links the modules of the import cycle.
-  await play(({ signedIn }) => signedIn('admin'), await (await vite.createServer(config)).listen())
+  await play(
+    withHelp(({ signedIn }) => signedIn('admin')),
+    { isDev: true },
+  )
   console.log('ok  the development server runs the app too')
 } finally {
-  await browser.close()
+  await close()
 }
 console.log(`${Object.keys(STORIES).length + 1} passed, 0 failed`)
