@@ -11,18 +11,6 @@ function isPushing({ state: { navigation } }: DataRouter): boolean {
   return navigation.state !== 'idle' && historyAction === 'PUSH'
 }
 
-function whenIdle(router: DataRouter): Promise<void> {
-  const isIdle = (): boolean => router.state.navigation.state === 'idle'
-  if (isIdle()) return Promise.resolve()
-  return new Promise((resolve) => {
-    const stop = router.subscribe(() => {
-      if (!isIdle()) return
-      stop()
-      resolve()
-    })
-  })
-}
-
 /** A route's `shouldRevalidate` would keep the last user's data, so it is set aside meanwhile. */
 async function reloadAll(router: DataRouter): Promise<void> {
   const routes = router.state.matches.map(({ route }) => route).filter((route) => route.shouldRevalidate)
@@ -49,6 +37,7 @@ function adapt(router: DataRouter): ReactRouter {
       const match = matchRoutes(router.routes, path)?.pop()
       return !!match && !(match.params['*'] && match.pathnameBase === '/')
     },
+    isNavigating: () => router.state.navigation.state !== 'idle',
     isPreloading: () => false,
     isPushing: () => isPushing(router),
     async open(path) {
@@ -57,7 +46,6 @@ function adapt(router: DataRouter): ReactRouter {
       await navigating
     },
     reload: () => reloadAll(router),
-    whenIdle: () => whenIdle(router),
   }
 }
 

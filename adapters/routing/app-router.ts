@@ -14,13 +14,12 @@ export interface AppRouter {
   pendingHref(): string | undefined
   /** Whether a route matches, other than a catch-all. */
   hasRoute(path: string): boolean
+  isNavigating(): boolean
   isPreloading(): boolean
   /** Navigates, whatever blocks it. The page that is left, or was being opened, does not stay in the history. */
   open(path: string): Promise<void>
   /** Runs the guards and loaders of the open page again, and drops cached data. `isHidden`: React may not be rendering. */
   reload(options: { isHidden: boolean }): Promise<void>
-  /** Resolves when no navigation is under way. */
-  whenIdle(): Promise<void>
 }
 
 /** The browser's address for one of the router's. */

@@ -12,6 +12,7 @@ import { connectionOf, pause, type Connection } from './find-connection'
 
 /** How long the open page stays for the app's own `await signOut(); navigate(...)`, if the server is slow to answer. */
 const SIGN_OUT_WAIT_MS = 1000
+const POLL_MS = 20
 
 /** Gives the function that undoes it. */
 export function connect(router: AppRouter, session: Session): () => void {
@@ -100,7 +101,7 @@ export function connect(router: AppRouter, session: Session): () => void {
       isPrompted = false
       return router.open(path)
     },
-    holdsPrompt: () => !!signOut?.isWaiting || router.isPreloading(),
+    holdsPrompt: () => !!signOut?.isWaiting || (router.isPreloading() && !router.isNavigating()),
     noteAdmission: (isStillAllowed) => void admissions.add(isStillAllowed),
     keepOnExpiry() {
       keepers += 1
@@ -112,7 +113,10 @@ export function connect(router: AppRouter, session: Session): () => void {
     async whenSettled() {
       for (let awaited; awaited !== reloading;) {
         awaited = reloading
-        await awaited.then(() => pause()).then(router.whenIdle)
+        await awaited
+        await pause()
+        // A router may tell of the end only by way of React, which is not rendering a hidden page.
+        while (isConnected() && router.isNavigating()) await pause(POLL_MS)
       }
     },
     stop() {

@@ -49,7 +49,7 @@ async function answerGuest(session: Session, { href, isPreload, signal }: Visit)
   const connection = connectionOf(session)
   const returnUrl = connection?.returnUrl() ?? href
   const url = session.getLoginUrl(returnUrl)
-  if (url && !connection) return { kind: 'leave', url }
+  if (url && !connection && !isPreload) return { kind: 'leave', url }
   const path = url && connection && pathOf(connection.router, session, url)
   if (path) return { kind: 'redirect', path }
 

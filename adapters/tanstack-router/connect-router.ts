@@ -4,8 +4,7 @@ import { trimSlash } from '../../src/base/url'
 import type { Session } from '../../src/types/session'
 import type { AppRouter } from '../routing/app-router'
 import { connect } from '../routing/connection'
-
-const isNavigating = (router: AnyRouter): boolean => router.state.status === 'pending'
+import { targetOf, type Target } from './target'
 
 /** The router waits for React to render each step of a load, which it would never do for a page that is hidden. */
 async function withoutRendering(router: AnyRouter, load: () => Promise<void>): Promise<void> {
@@ -30,17 +29,11 @@ async function reload(router: AnyRouter, { isHidden }: { isHidden: boolean }): P
   router.clearCache()
 }
 
-function whenIdle(router: AnyRouter): Promise<void> {
-  if (!isNavigating(router)) return Promise.resolve()
-  return new Promise((resolve) => {
-    const stop = router.subscribe('onResolved', () => {
-      stop()
-      resolve()
-    })
-  })
+export interface TanstackRouter extends AppRouter {
+  targetOf(path: string): Target
 }
 
-function adapt(router: AnyRouter, isPreloading: () => boolean): AppRouter {
+function adapt(router: AnyRouter, isPreloading: () => boolean): TanstackRouter {
   const base = trimSlash(`/${router.basepath ?? ''}`.replace(/^\/+/, '/'))
   return {
     base,
@@ -49,15 +42,17 @@ function adapt(router: AnyRouter, isPreloading: () => boolean): AppRouter {
     // It changes the address as a navigation starts.
     pendingHref: () => undefined,
     hasRoute(path) {
-      const pathname = path.replace(/[?#][^]*/, '')
+      const pathname = targetOf(path).to
       return (
         pathname === '/' || router.matchRoutes(pathname, {}).some(({ fullPath }) => !['/', '/$'].includes(fullPath))
       )
     },
-    isPreloading: () => isPreloading() && !isNavigating(router),
-    open: (path) => router.navigate({ href: base + path, replace: true, ignoreBlocker: true }),
+    isNavigating: () => router.state.isLoading,
+    isPreloading,
+    targetOf: (path) => targetOf(path, router.options.parseSearch),
+    open: (path) =>
+      router.navigate({ ...targetOf(path, router.options.parseSearch), replace: true, ignoreBlocker: true }),
     reload: (options) => reload(router, options),
-    whenIdle: () => whenIdle(router),
   }
 }
 

@@ -2,6 +2,8 @@ import { redirect } from '@tanstack/react-router'
 import type { Session } from '../../src/types/session'
 import { connectionOf } from '../routing/find-connection'
 import { createGuard, type RequireAuthOptions } from '../routing/guard'
+import type { TanstackRouter } from './connect-router'
+import { targetOf } from './target'
 
 interface BeforeLoadContext {
   location: { href: string; publicHref?: string }
@@ -18,7 +20,8 @@ export function requireAuth(
   return async ({ location, preload, abortController: { signal } }) => {
     const answer = await guard({ href: location.publicHref ?? location.href, isPreload: preload, signal })
     if (answer.kind === 'forbid') throw Object.assign(new Error('You may not open this page.'), { status: 403 })
-    if (answer.kind === 'redirect') throw redirect({ href: (connectionOf(session)?.router.base ?? '') + answer.path })
+    const router = connectionOf(session)?.router as TanstackRouter | undefined
+    if (answer.kind === 'redirect') throw redirect((router?.targetOf ?? targetOf)(answer.path))
     if (answer.kind === 'leave') throw redirect({ href: answer.url })
   }
 }

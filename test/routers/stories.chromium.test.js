@@ -49,6 +49,7 @@ describe.each(['react-router.jsx', 'tanstack-router.jsx', 'vue-router-4.js', 'vu
     const users = await open('/users')
     await users.shows('Users')
     const other = await open('/')
+    await other.shows('Home')
     await other.signIn('viewer')
     await users.shows('Forbidden')
     await orders.sees('Orders of viewer')
