@@ -5,6 +5,9 @@
 import { AuthError } from '../../src/base/errors'
 import type { Exchange } from '../../src/types/exchange'
 import type { Session } from '../../src/types/session'
+import { connectionOf, pause } from '../routing/find-connection'
+
+const LEAVING_MS = 3000
 
 /** An optional request hands a guest the refusal as a response, which a query would take for its data. */
 async function executeAsOptional<Native>(
@@ -23,8 +26,11 @@ async function executeAsOptional<Native>(
     isRefused ||= id === requestId
   })
   const native = await replying.finally(stopListening)
-  if (isRefused && !session.getSignInId()) throw new AuthError('AUTH_INVALID', {}, native)
-  return native
+  if (!isRefused || session.getSignInId()) return native
+  // A router is about to leave a guarded page, which would show the error meanwhile. It may be waiting for this query.
+  const connection = connectionOf(session)
+  if (connection) await Promise.race([connection.whenSettled(), pause(LEAVING_MS)])
+  throw new AuthError('AUTH_INVALID', {}, native)
 }
 
 const wrapped = (): symbol => Symbol.for('tokenlatch.withoutLogin')

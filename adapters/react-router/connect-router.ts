@@ -30,6 +30,7 @@ export interface ReactRouter extends AppRouter {
 function adapt(router: DataRouter): ReactRouter {
   return {
     base: trimSlash(router.basename ?? ''),
+    hidesOwnPages: false,
     toLink: (href) => router.createHref({ ...router.state.location, search: '', hash: '', ...parsePath(href) }),
     currentHref: () => createPath(router.state.location),
     pendingHref: () => router.state.navigation.location && createPath(router.state.navigation.location),

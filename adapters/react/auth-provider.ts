@@ -1,11 +1,11 @@
-import { createContext, createElement, Fragment, useMemo, useState, type ReactElement, type ReactNode } from 'react'
+import { createContext, createElement, useMemo, useState, type ReactElement, type ReactNode } from 'react'
 import { LOADING } from '../../src/access/loading-state'
 import type { Session, SessionState } from '../../src/types/session'
 import { checkSession } from '../check-session'
 import { unlessPromise } from '../warn'
 import { checkReact } from './external-store'
+import { RoutedPages } from './routed-pages'
 import { useKnownProps } from './use-known-props'
-import { useRoutedOwner } from './use-routed-owner'
 import { useSignOut, type SignOut } from './use-sign-out'
 
 interface Context {
@@ -24,7 +24,7 @@ interface AuthProviderProps<User> {
 }
 
 /**
- * Gives the session to `useAuth` and the other components, and never disposes of it. With a connected router, its children
+ * Gives the session to `useAuth` and the other components, and never disposes of it. With a connected React Router, its children
  * start afresh when one user takes over from another.
  */
 export function AuthProvider<User>(props: AuthProviderProps<User>): ReactElement {
@@ -39,7 +39,6 @@ export function AuthProvider<User>(props: AuthProviderProps<User>): ReactElement
     () => ({ session, serverState: firstServerState, signOut }),
     [session, firstServerState, signOut],
   )
-  const owner = useRoutedOwner(session)
-  const pages = owner === undefined ? null : createElement(Fragment, { key: owner }, children)
+  const pages = createElement(RoutedPages, { session, isRoutersOwn: false }, children)
   return createElement(AuthContext.Provider, { value }, pages)
 }

@@ -7,6 +7,8 @@ import type { Session } from '../../src/types/session'
 export interface AppRouter {
   /** With no slash at its end. */
   base: string
+  /** It hides and remakes its own pages at a change of user, so `AuthProvider` must not. */
+  hidesOwnPages: boolean
   /** What a link to this address would have. */
   toLink(href: string): string
   currentHref(): string

@@ -1,7 +1,6 @@
 // A session's tie to a router. The session navigates by it, and the open page is loaded and judged again whenever the
 // sign-in changes. The guards and the React components find it on the session, as they may come from another build.
 import { noReturnAddress } from '../../src/access/decide'
-import { isSameUser, ownerOf } from '../../src/access/owner'
 import { reject } from '../../src/access/check-input'
 import { reachOf } from '../../src/base/internals'
 import type { SessionEvents } from '../../src/types/events'
@@ -9,6 +8,7 @@ import type { Session } from '../../src/types/session'
 import { checkSession } from '../check-session'
 import { pathOf, urlOf, type AppRouter } from './app-router'
 import { connectionOf, pause, type Connection } from './find-connection'
+import { createPageOwner } from './page-owner'
 
 /** How long the open page stays for the app's own `await signOut(); navigate(...)`, if the server is slow to answer. */
 const SIGN_OUT_WAIT_MS = 1000
@@ -20,12 +20,10 @@ export function connect(router: AppRouter, session: Session): () => void {
   const reach = reachOf(session) ?? reject('connectRouter() needs a real session, and not a test double.')
   connectionOf(session)?.stop()
 
-  /** Whose data the router holds. */
-  let owner = ownerOf(session)
-  let ownerCount = 0
+  const owner = createPageOwner(session)
   let reloading = Promise.resolve()
-  /** From a sign-out on purpose until the page that it was made on has been judged. */
-  let signOut: { href: string; isWaiting: boolean } | undefined
+  /** From a sign-out on purpose until the router has reloaded. Neither the open page nor the pending one is a return address. */
+  let signOut: { hrefs: string[]; isWaiting: boolean } | undefined
   /** The app's `onLoginRequired`, or a page load, has taken the user to login. */
   let isPrompted = false
   let keepers = 0
@@ -35,19 +33,14 @@ export function connect(router: AppRouter, session: Session): () => void {
   const isConnected = (): boolean => reach.connected.router === connection
   const nextHref = (): string => router.pendingHref() ?? router.currentHref()
 
-  function holdsAnotherUsersData(): boolean {
-    const present = ownerOf(session)
-    return !!owner && !!present && !isSameUser(owner, present)
-  }
+  const isHidden = (): boolean => owner.count() === undefined
 
   async function reload(): Promise<void> {
     const signInId = session.getSignInId()
-    const isHidden = holdsAnotherUsersData()
     admissions.clear()
-    await router.reload({ isHidden })
+    await router.reload({ isHidden: isHidden() })
     if (signInId !== session.getSignInId()) return
-    if (holdsAnotherUsersData()) ownerCount += 1
-    owner = ownerOf(session)
+    owner.noteReloaded()
     signOut = undefined
   }
 
@@ -63,21 +56,20 @@ export function connect(router: AppRouter, session: Session): () => void {
 
   /** It waits a moment, so that a navigation which the session or the app starts for the same change goes first. */
   async function onSignedOut({ why }: SessionEvents['signedOut']): Promise<void> {
-    const onPurpose = why === 'signOut' ? { href: router.currentHref(), isWaiting: true } : undefined
+    const onPurpose = why === 'signOut' ? { hrefs: [router.currentHref(), nextHref()], isWaiting: true } : undefined
     signOut = onPurpose
     isPrompted = false
     if (onPurpose) await Promise.race([reach.lastCall(), pause(SIGN_OUT_WAIT_MS)])
     await pause()
     if (onPurpose) onPurpose.isWaiting = false
-    const isKept = isPrompted || (why === 'expired' && keepers > 0)
+    const isKept = !isHidden() && (isPrompted || (why === 'expired' && keepers > 0))
     if (isConnected() && !isKept && !session.getSignInId()) await reload()
   }
 
   function onChange(): void {
-    const present = ownerOf(session)
-    // A launch with slow storage finds its user with no `signedIn` event, and a profile may come later still.
-    if (!present || holdsAnotherUsersData() || session.getState().status !== 'signedIn') return
-    owner = present
+    owner.follow()
+    // A change of user has a reload of its own.
+    if (isHidden() || session.getState().status !== 'signedIn') return
     if ([...admissions].some((isStillAllowed) => !isStillAllowed())) track(reload())
   }
 
@@ -94,7 +86,7 @@ export function connect(router: AppRouter, session: Session): () => void {
     router,
     currentUrl: () => urlOf(router, session, router.currentHref()),
     nextUrl: () => urlOf(router, session, nextHref()),
-    returnUrl: () => (signOut?.href === nextHref() ? noReturnAddress(session) : connection.nextUrl()),
+    returnUrl: () => (signOut?.hrefs.includes(nextHref()) ? noReturnAddress(session) : connection.nextUrl()),
     open(url) {
       const path = pathOf(router, session, url)
       if (path === undefined) return undefined
@@ -109,7 +101,7 @@ export function connect(router: AppRouter, session: Session): () => void {
         keepers -= 1
       }
     },
-    ownerCount: () => (holdsAnotherUsersData() ? undefined : ownerCount),
+    ownerCount: owner.count,
     async whenSettled() {
       for (let awaited; awaited !== reloading;) {
         awaited = reloading

@@ -1,7 +1,9 @@
 import type { AnyRouter } from '@tanstack/react-router'
+import { createElement } from 'react'
 import { reject } from '../../src/access/check-input'
 import { trimSlash } from '../../src/base/url'
 import type { Session } from '../../src/types/session'
+import { RoutedPages } from '../react/routed-pages'
 import type { AppRouter } from '../routing/app-router'
 import { connect } from '../routing/connection'
 import { targetOf, type Target } from './target'
@@ -25,8 +27,24 @@ async function withoutRendering(router: AnyRouter, load: () => Promise<void>): P
 async function reload(router: AnyRouter, { isHidden }: { isHidden: boolean }): Promise<void> {
   const load = (): Promise<void> => router.invalidate({ sync: true, forcePending: isHidden })
   router.clearCache()
+  // By the next microtask React has rendered, and given the router a `context` that has the new user.
+  await Promise.resolve()
+  // A layout whose loader fails along with its child's would go on showing the data that it has.
+  if (isHidden) for (const match of router.state.matches) delete match.loaderData
   await (isHidden ? withoutRendering(router, load) : load())
   router.clearCache()
+}
+
+/** The pages are hidden from inside `RouterProvider`, which must go on rendering to pass its `context` on. */
+function wrapPages(router: AnyRouter, session: Session): () => void {
+  const { InnerWrap } = router.options
+  router.options.InnerWrap = ({ children }) => {
+    const pages = createElement(RoutedPages, { session, isRoutersOwn: true }, children)
+    return InnerWrap ? createElement(InnerWrap, { children: pages }) : pages
+  }
+  return () => {
+    router.options.InnerWrap = InnerWrap
+  }
 }
 
 export interface TanstackRouter extends AppRouter {
@@ -37,6 +55,7 @@ function adapt(router: AnyRouter, isPreloading: () => boolean): TanstackRouter {
   const base = trimSlash(`/${router.basepath ?? ''}`.replace(/^\/+/, '/'))
   return {
     base,
+    hidesOwnPages: true,
     toLink: (href) => router.history.createHref(href),
     currentHref: () => router.history.location.href,
     // It changes the address as a navigation starts.
@@ -68,6 +87,8 @@ export function connectRouter(router: AnyRouter, session: Session): () => void {
     session,
   )
 
+  const unwrap = wrapPages(router, session)
+
   // No event tells of a preload, and a request that is refused during one must not take the user anywhere.
   const { preloadRoute } = router
   router.preloadRoute = (options) => {
@@ -78,6 +99,7 @@ export function connectRouter(router: AnyRouter, session: Session): () => void {
   }
   return () => {
     router.preloadRoute = preloadRoute
+    unwrap()
     disconnect()
   }
 }

@@ -183,6 +183,12 @@ describe('RequireGuest', () => {
     expect([texts, loads]).toEqual([['form', '', ''], [[target]]])
   })
 
+  it('goes to its home if there is no return address', async () => {
+    const loads = at('/app/login')
+    await render((await sessionOf(ADMIN)).session, <RequireGuest home="/app/" />)
+    expect(loads).toEqual([['/app/']])
+  })
+
   it('never shows the form to a user whose session is loading', async () => {
     const loads = at('/login')
     const { session, load } = await loadingSessionOf(ADMIN)

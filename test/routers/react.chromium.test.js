@@ -78,16 +78,66 @@ describe.each(['react-router.jsx', 'tanstack-router.jsx'])('%s', (file) => {
     const gate = mock.hold('/menu')
     await tab.signIn('viewer')
     await gate.arrived
-    await tab.page.evaluate(() => {
-      window.seen = document.body.innerText
-      const options = { subtree: true, childList: true, characterData: true }
-      new MutationObserver(() => (window.seen += document.body.innerText)).observe(document.body, options)
-    })
+    const seen = await tab.record()
     gate.release()
     await tab.sees('Menu of viewer')
     await tab.link('orders').click()
     await tab.sees('Orders of viewer')
-    expect(await tab.page.evaluate(() => window.seen)).not.toContain('admin')
+    expect(await seen()).not.toContain('admin')
+  })
+
+  it("shows nothing of the last user's if the next one's loaders all fail", async () => {
+    const { mock, errors, openAs } = await visit()
+    const tab = await openAs('admin', ORDERS)
+    await tab.sees('Menu of admin')
+    const fail = () => new Response('Down', { status: 500 })
+    mock.route('/orders', { reply: fail })
+    mock.route('/menu', { reply: () => new Promise((resolve) => setTimeout(resolve, 200)).then(fail) })
+    await tab.signIn('viewer')
+    await tab.shows('Error')
+    expect(await tab.page.innerText('body')).not.toContain('admin')
+    // TanStack Router logs the loader's error.
+    errors.length = 0
+  })
+
+  it("runs the callbacks of the login form's mutation", async () => {
+    const { grantOf, open } = await visit()
+    const tab = await open(ORDERS)
+    await tab.page.evaluate((grant) => (window.grant = grant), grantOf('admin'))
+    await tab.page.click('button')
+    await tab.shows('Orders')
+    expect(await tab.page.evaluate(() => window.isWelcomed)).toBe(true)
+  })
+
+  it('shows no error of a suspense query while it leaves after a sign-out', async () => {
+    const { mock, openAs } = await visit({ hasQuery: true })
+    const tab = await openAs('admin', ORDERS)
+    await tab.sees('Stock of admin')
+    const seen = await tab.record()
+    mock.delay('logout', 200)
+    mock.delay('/home', 200, Infinity)
+    await tab.page.click('button')
+    await tab.shows('Home')
+    expect(await seen()).not.toContain('Error')
+  })
+
+  it.runIf(file.startsWith('tanstack'))('gives loaders a context that has the next user', async () => {
+    const { mock, openAs } = await visit()
+    const tab = await openAs('admin', '/mine')
+    await tab.shows('Mine')
+    await tab.signIn('viewer')
+    await tab.sees('Menu of viewer')
+    const asked = mock.requests.filter(({ path }) => path.startsWith('/of/')).map(({ user, path }) => user + path)
+    expect(asked).toEqual(['admin/of/admin', 'viewer/of/viewer'])
+  })
+
+  it.runIf(file.startsWith('react'))('makes no return address of a guarded route that signs out slowly', async () => {
+    const { mock, openAs } = await visit()
+    const tab = await openAs('admin', ORDERS)
+    mock.delay('logout', 1500)
+    await tab.link('leave').click()
+    await tab.shows('Login')
+    expect(tab.path()).toBe('/login')
   })
 
   it('keeps the form through expiry and a re-login dialog, with keepOnExpiry', async () => {

@@ -7,7 +7,8 @@ export function useApp(file) {
   const serve = useBrowserApp(`routers/apps/${file}`, { dialect: 'bearer' })
 
   return async function visit(setUp = {}) {
-    const { mock, origin, open: openUrl } = await serve(`<script>window.setUp = ${JSON.stringify(setUp)}</script>`)
+    const script = `<script>window.setUp = ${JSON.stringify(setUp)}</script>`
+    const { mock, origin, errors, open: openUrl } = await serve(script)
     for (const path of ['/menu', '/home']) mock.route(path, { access: 'optional' })
     const prefix = origin + (setUp.isHash ? '/#' : (setUp.base ?? ''))
     const grantOf = (name, more) => ({ ...mock.login(name), ...USERS[name], ...more })
@@ -27,6 +28,15 @@ export function useApp(file) {
         signOut: () => page.evaluate(() => window.session.signOut()),
         /** A request that the page makes by itself. */
         poll: () => page.evaluate(() => window.get('/poll').catch(({ code }) => code)),
+        /** Gives a function that tells all the text that has been on screen since. */
+        async record() {
+          await page.evaluate(() => {
+            window.seen = document.body.innerText
+            const options = { subtree: true, childList: true, characterData: true }
+            new MutationObserver(() => (window.seen += document.body.innerText)).observe(document.body, options)
+          })
+          return () => page.evaluate(() => window.seen)
+        },
         /** Lets timers and renders that are due run, before a test checks that nothing came of them. */
         rest: () => page.waitForTimeout(300),
       }
@@ -40,6 +50,6 @@ export function useApp(file) {
       await first.page.close()
       return open(path)
     }
-    return { mock, origin, grantOf, open, openAs }
+    return { mock, origin, errors, grantOf, open, openAs }
   }
 }

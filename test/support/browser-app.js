@@ -84,6 +84,6 @@ export function useBrowserApp(entry, { dialect = 'dualToken' } = {}) {
       await page.goto(url)
       return { page, loads: () => loads, shows: (name) => page.getByRole('heading', { name, exact: true }).waitFor() }
     }
-    return { mock, origin, open }
+    return { mock, origin, errors, open }
   }
 }

@@ -3,6 +3,7 @@ import {
   createHashRouter,
   Link,
   Outlet,
+  redirect,
   RouterProvider,
   useBlocker,
   useLoaderData,
@@ -47,6 +48,7 @@ const router = (isHash ? createHashRouter : createBrowserRouter)(
         titled('/403', 'Forbidden'),
         titled('/news', 'News', { loader: () => get('/news') }),
         titled('/users', 'Users', { middleware: guarded({ need: { roles: ['admin'] }, forbiddenPath: '/403' }) }),
+        { path: '/sign-out', middleware: guarded(), loader: () => session.signOut().then(() => redirect('/')) },
         { path: '/login', Component: Login },
         {
           path: '/orders',

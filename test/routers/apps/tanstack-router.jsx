@@ -10,6 +10,7 @@ import {
   useLoaderData,
   useNavigate,
 } from '@tanstack/react-router'
+import { useAuth } from 'tokenlatch/react'
 import { connectRouter, requireAuth } from 'tokenlatch/tanstack-router'
 import { base, isHash, setUp } from './auth.js'
 import { get, LINKS, Login, OrdersForm, Private, render, session } from './react-pages.jsx'
@@ -54,6 +55,7 @@ const router = createRouter({
     titled('/403', 'Forbidden'),
     titled('/news', 'News', { loader: () => get('/news') }),
     titled('/users', 'Users', { beforeLoad: guard({ need: { roles: ['admin'] }, forbiddenPath: '/403' }) }),
+    titled('/mine', 'Mine', { beforeLoad: guard(), loader: ({ context }) => get(`/of/${context.auth.roles}`) }),
     route('/login', Login),
     route('/orders', PrivateOrders, { beforeLoad: guard(), loader: () => get('/orders') }),
   ]),
@@ -66,4 +68,5 @@ const router = createRouter({
   defaultErrorComponent: ({ error }) => <h1>Error {error.code}</h1>,
 })
 connectRouter(router, session)
-render(<RouterProvider router={router} />)
+const App = () => <RouterProvider router={router} context={{ auth: useAuth() }} />
+render(<App />)
