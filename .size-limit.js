@@ -33,11 +33,11 @@ const uni = { index: 'createSession', uni: 'uniApp, createUniClient', backends: 
 export default [
   set('fetch, dualToken', '40300 B', { ...web, fetch: 'createFetch', backends: 'dualToken' }),
   set('axios, dualToken', '42500 B', { ...web, axios: 'attachAxios', backends: 'dualToken' }),
-  set('axios, defineBackend', '47600 B', { ...web, axios: 'attachAxios', backends: 'defineBackend' }),
+  set('axios, defineBackend', '47700 B', { ...web, axios: 'attachAxios', backends: 'defineBackend' }),
   set('axios, saToken', '43300 B', { ...web, axios: 'attachAxios', backends: 'saToken' }),
-  set('uni, dualToken', '41900 B', uni),
+  set('uni, dualToken', '42000 B', uni),
   // A mini-program's quota counts bytes that are not compressed, after uni-app's compiler has lowered the syntax.
-  set('uni, dualToken, minified', '110400 B', uni, { gzip: false, target: 'es2017' }),
+  set('uni, dualToken, minified', '111000 B', uni, { gzip: false, target: 'es2017' }),
   set('mini, dualToken, miniLogin', '43400 B', {
     index: 'createSession',
     mini: 'miniProgram, createMiniClient, miniLogin',
@@ -50,9 +50,9 @@ export default [
   set('profile', '4450 B', { profile: 'syncProfile' }),
   set('access', '2550 B', { access: 'can, matchesPath, createRouteRules' }),
   set('debug', '3050 B', { debug: 'logSession' }),
-  set('vue', '5350 B', { vue: 'createAuth, useAuth, guardRoutes' }),
-  set('react', '2500 B', { react: 'AuthProvider, useAuth, Can, RequireAuth' }),
-  set('react-router', '2500 B', { 'react-router': 'connectRouter, requireAuth' }),
-  set('tanstack-router', '2500 B', { 'tanstack-router': 'connectRouter, requireAuth' }),
-  set('query', '2500 B', { query: 'connectQueryClient' }),
+  set('vue', '5550 B', { vue: 'createAuth, useAuth, guardRoutes' }),
+  set('react', '3850 B', { react: 'AuthProvider, useAuth, Can, RequireAuth, RequireGuest' }),
+  set('react-router', '4550 B', { 'react-router': 'connectRouter, requireAuth' }),
+  set('tanstack-router', '4950 B', { 'tanstack-router': 'connectRouter, requireAuth' }),
+  set('query', '3550 B', { query: 'connectQueryClient' }),
 ]

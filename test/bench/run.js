@@ -51,7 +51,7 @@ const { markdown, overLimit } = report({
   sizes: await measureSizes(folder),
   plain: await measure(folder, 'per-request', ['axios', ...VARIANTS, ...LIBRARIES], rounds),
   intercepted: await measure(folder, 'per-request', LIBRARIES, rounds, { hasInterceptor: true }),
-  queue: await measure(folder, 'queue', LIBRARIES, rounds),
+  queue: await measure(folder, 'queue', ['tokenlatch described', ...LIBRARIES], rounds),
   // Collected heaps hardly differ between runs.
   heap: await measure(folder, 'heap', ['tokenlatch fetch', ...LIBRARIES], 1),
 })

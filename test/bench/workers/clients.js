@@ -25,7 +25,10 @@ const SETUPS = {
   fetch: (api) => overFetch(api.fetch),
   tokenlatch: tokenlatch(ownBackend),
   'tokenlatch envelope': tokenlatch((api) => ({ ...ownBackend(api), envelope: true })),
-  'tokenlatch described': tokenlatch((_, { defineBackend }) => defineBackend({ refresh: '/auth/refresh' })),
+  'tokenlatch described': tokenlatch((api, { defineBackend }) => ({
+    ...defineBackend({ refresh: '/auth/refresh' }),
+    ...ownBackend(api),
+  })),
   'tokenlatch sliding': tokenlatch((_, { slidingToken }) =>
     slidingToken({ header: 'Authorization', prefix: 'Bearer' }),
   ),
