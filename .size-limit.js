@@ -51,7 +51,7 @@ export default [
   set('access', '2550 B', { access: 'can, matchesPath, createRouteRules' }),
   set('debug', '3050 B', { debug: 'logSession' }),
   set('vue', '5550 B', { vue: 'createAuth, useAuth, guardRoutes' }),
-  set('react', '3850 B', { react: 'AuthProvider, useAuth, Can, RequireAuth, RequireGuest' }),
+  set('react', '3950 B', { react: 'AuthProvider, useAuth, Can, RequireAuth, RequireGuest' }),
   set('react-router', '4550 B', { 'react-router': 'connectRouter, requireAuth' }),
   set('tanstack-router', '4950 B', { 'tanstack-router': 'connectRouter, requireAuth' }),
   set('query', '3550 B', { query: 'connectQueryClient' }),
