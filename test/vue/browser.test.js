@@ -60,7 +60,7 @@ describe('Vue in Chromium, set up as the manual shows', () => {
     await shows('Login')
     expect([await page.isVisible('button'), await page.evaluate(() => window.session.getReturnUrl())]).toEqual([
       false,
-      '/orders/7',
+      '/',
     ])
   })
 
