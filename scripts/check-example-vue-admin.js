@@ -91,8 +91,8 @@ const STORIES = {
     assert.deepEqual(await server.others(), [])
     await second.isOn('Sign in')
     await first.signIn('clerk')
-    await second.button('Export').waitFor()
-    assert.deepEqual([await second.menu(), await second.button('Import').isVisible()], [CLERK_MENU, false])
+    await second.isOn('Home')
+    assert.deepEqual([second.address(), await second.menu()], ['/', CLERK_MENU])
   },
 
   async "a tab that missed the sign-out leaves the last user's page"({ open, signedIn }) {
@@ -110,7 +110,7 @@ const STORIES = {
     const hold = await held
     await first.button('Sign out').click()
     await first.signIn('clerk')
-    await first.button('Export').waitFor()
+    await first.isOn('Home')
     await Promise.all([hold.fulfill(), thawed])
     await second.isOn('No such page')
     assert.deepEqual([second.address(), await second.menu()], ['/monitor/online', CLERK_MENU])

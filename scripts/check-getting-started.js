@@ -10,7 +10,7 @@ const page = readPage(join(checkout, 'docs/getting-started.md'))
 const [, loginAddress] = /^1\. The guard sends you to `(.+?)`/m.exec(page.text)
 // With no return address a login leads to /orders too, so only a query shows that the address was used.
 const QUERY = '?page=2'
-const ADDRESSES = { login: loginAddress + QUERY, orders: `/orders${QUERY}`, signedOut: loginAddress + QUERY }
+const ADDRESSES = { login: loginAddress + QUERY, orders: `/orders${QUERY}`, signedOut: '/login' }
 
 function userOf(tab) {
   // A return address may be absolute.
