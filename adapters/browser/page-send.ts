@@ -1,5 +1,6 @@
 import { isRecent } from '../../src/base/timers'
 import type { Platform, PlatformReply } from '../../src/types/platform'
+import { pause } from '../pause'
 import { tryLease } from './locks'
 import { send, type Call } from './send'
 
@@ -10,8 +11,6 @@ const NO_KEEPALIVE_MS = 2000
 /** How long a cookie's refresh is taken to be under way after its page has gone. */
 const COOKIE_LEASE_MS = 3000
 const POLL_MS = 50
-
-const sleep = (ms: number): Promise<undefined> => new Promise((resolve) => setTimeout(resolve, ms))
 
 /** Once a navigation has started, WebKit never settles a `keepalive` call, so only a cookie gains by it there. */
 const gainsByKeepalive = ({ withCredentials }: Call): boolean =>
@@ -26,7 +25,7 @@ async function leaseCookie(storageKey: string): Promise<(() => unknown) | undefi
   while (isRecent(startedAt, COOKIE_LEASE_MS)) {
     const release = await tryLease(`${storageKey}:call`, COOKIE_LEASE_MS)
     if (release) return release
-    await sleep(POLL_MS)
+    await pause(POLL_MS)
   }
   return undefined
 }
@@ -56,7 +55,7 @@ export function createPageSend(): NonNullable<Platform['send']> {
     if (call.refreshToken || !call.withCredentials) return sendRefresh(call)
     const leasing = leaseCookie(call.refresh.storageKey).catch(() => undefined)
     // IndexedDB may be blocked, or may never answer.
-    const release = await Promise.race([leasing, sleep(COOKIE_LEASE_MS + POLL_MS)])
+    const release = await Promise.race([leasing, pause(COOKIE_LEASE_MS + POLL_MS)])
     try {
       const reply = await sendRefresh(call)
       await release?.()

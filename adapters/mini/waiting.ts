@@ -1,3 +1,5 @@
+import { pause } from '../pause'
+
 /** Rejects, naming `what`, unless `work` settles in time. */
 export function withTimeout<Value>(ms: number, what: string, work: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
@@ -12,7 +14,7 @@ const POLL_MS = 50
 export async function pollFor(ms: number, isDone: () => unknown): Promise<boolean> {
   for (let waitedMs = 0; !isDone(); waitedMs += POLL_MS) {
     if (waitedMs >= ms) return false
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS))
+    await pause(POLL_MS)
   }
   return true
 }

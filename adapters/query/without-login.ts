@@ -5,7 +5,8 @@
 import { AuthError } from '../../src/base/errors'
 import type { Exchange } from '../../src/types/exchange'
 import type { Session } from '../../src/types/session'
-import { connectionOf, pause } from '../routing/find-connection'
+import { pause } from '../pause'
+import { connectionOf } from '../routing/find-connection'
 
 const LEAVING_MS = 3000
 

@@ -1,6 +1,6 @@
 import { createElement, Fragment, useEffect, useState, type ReactElement, type ReactNode } from 'react'
 import type { Session } from '../../src/types/session'
-import { urlOf } from '../routing/app-router'
+import { rootUrlOf } from '../routing/app-router'
 import { connectionOf } from '../routing/find-connection'
 import { warn } from '../warn'
 import { useAuth } from './use-auth'
@@ -18,7 +18,7 @@ interface RequireGuestProps {
 function leave(session: Session, home: string | undefined): void {
   if (typeof location === 'undefined') return warn('<RequireGuest> can leave only in a browser. Navigate after signIn.')
   const connection = connectionOf(session)
-  const root = connection ? urlOf(connection.router, session, `${connection.router.base}/`) : '/'
+  const root = connection ? rootUrlOf(connection.router, session) : '/'
   const url = session.getReturnUrl(home ?? root)
   const here = connection?.currentUrl() ?? location.href
   if (withoutQuery(new URL(url, location.href).href) === withoutQuery(here))

@@ -1,6 +1,7 @@
 import { noop } from '../../src/base/values'
 import { isSuccess } from '../../src/http/reply'
 import type { PlatformReply } from '../../src/types/platform'
+import { pause } from '../pause'
 import { createKeptReplies } from './kept-replies'
 import type { RefreshCall } from './protocol'
 
@@ -29,7 +30,7 @@ async function lull(storageKey: string): Promise<void> {
   for (;;) {
     const { held = [], pending = [] } = await navigator.locks.query()
     if (![...held, ...pending].some(({ name }) => name === lockName(storageKey))) return
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS))
+    await pause(POLL_MS)
   }
 }
 

@@ -6,6 +6,7 @@ import { noop } from '../../src/base/values'
 import { isSuccess } from '../../src/http/reply'
 import type { PlatformReply, Tabs } from '../../src/types/platform'
 import { onSleep } from '../browser/sleep'
+import { pause } from '../pause'
 import type { RefreshCall } from './protocol'
 
 export interface YieldingTurns {
@@ -66,7 +67,7 @@ export function createYieldingTurns(tabs: Tabs): YieldingTurns {
   async function takeBack(turn: Lock[]): Promise<void> {
     while (turn.every(({ status }) => status === 'yielding') && isGivenUp(turn)) {
       // A page that has just woken sees an old localStorage, and would write its tokens over newer ones.
-      await new Promise((resolve) => setTimeout(resolve, THAW_MS))
+      await pause(THAW_MS)
       for (const lock of turn) {
         lock.free ??= await tabs.tryLock(lock.name, lock.leaseMs)
         if (lock.status === 'ended') giveUp(lock)

@@ -31,8 +31,10 @@ export function urlOf(router: AppRouter, session: Session, href: string): string
   return page && page !== 'about:blank' ? new URL(link, page).href : link
 }
 
+export const rootUrlOf = (router: AppRouter, session: Session): string => urlOf(router, session, `${router.base}/`)
+
 /** The router's path for a browser address. Undefined if that needs a page load. */
 export function pathOf(router: AppRouter, session: Session, url: string): string | undefined {
-  const path = toRouterPath(url, urlOf(router, session, `${router.base}/`))
+  const path = toRouterPath(url, rootUrlOf(router, session))
   return path !== undefined && router.hasRoute(path) ? path : undefined
 }

@@ -6,8 +6,9 @@ import { reachOf } from '../../src/base/internals'
 import type { SessionEvents } from '../../src/types/events'
 import type { Session } from '../../src/types/session'
 import { checkSession } from '../check-session'
+import { pause } from '../pause'
 import { pathOf, urlOf, type AppRouter } from './app-router'
-import { connectionOf, pause, type Connection } from './find-connection'
+import { connectionOf, type Connection } from './find-connection'
 import { createPageOwner } from './page-owner'
 
 /** How long the open page stays for the app's own `await signOut(); navigate(...)`, if the server is slow to answer. */

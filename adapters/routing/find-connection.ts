@@ -18,5 +18,3 @@ export interface Connection extends RouterLink {
 
 export const connectionOf = (session: Session): Connection | undefined =>
   reachOf(session)?.connected?.router as Connection | undefined
-
-export const pause = (ms = 0): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms))

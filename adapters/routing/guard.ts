@@ -7,6 +7,7 @@ import { reachOf } from '../../src/base/internals'
 import { trimSlash } from '../../src/base/url'
 import type { Session } from '../../src/types/session'
 import { checkSession } from '../check-session'
+import { pause } from '../pause'
 import type { Need } from '../react/register'
 import { pathOf, urlOf } from './app-router'
 import { connectionOf } from './find-connection'
@@ -56,7 +57,7 @@ async function answerGuest(session: Session, { href, isPreload, signal }: Visit)
   if (!isPreload) {
     // A page load would undo the navigation that the app makes once `signOut` has resolved.
     await reachOf(session)?.lastCall()
-    await untilAborted(signal, 0)
+    await pause()
     if (!signal.aborted) session.requireLogin(returnUrl)
     await untilAborted(signal, LEAVING_MS)
   }

@@ -53,6 +53,7 @@ export interface TanstackRouter extends AppRouter {
 
 function adapt(router: AnyRouter, isPreloading: () => boolean): TanstackRouter {
   const base = trimSlash(`/${router.basepath ?? ''}`.replace(/^\/+/, '/'))
+  const ownTargetOf = (path: string): Target => targetOf(path, router.options.parseSearch)
   return {
     base,
     hidesOwnPages: true,
@@ -68,9 +69,8 @@ function adapt(router: AnyRouter, isPreloading: () => boolean): TanstackRouter {
     },
     isNavigating: () => router.state.isLoading,
     isPreloading,
-    targetOf: (path) => targetOf(path, router.options.parseSearch),
-    open: (path) =>
-      router.navigate({ ...targetOf(path, router.options.parseSearch), replace: true, ignoreBlocker: true }),
+    targetOf: ownTargetOf,
+    open: (path) => router.navigate({ ...ownTargetOf(path), replace: true, ignoreBlocker: true }),
     reload: (options) => reload(router, options),
   }
 }

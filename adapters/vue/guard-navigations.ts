@@ -1,5 +1,6 @@
 import { noop } from '../../src/base/values'
 import type { Session } from '../../src/types/session'
+import { pause } from '../pause'
 import { joinLoginTrip } from './first-navigation'
 import type { Outcome, Preparation } from './preparation'
 import type { RouteJudge } from './route-judge'
@@ -26,7 +27,7 @@ export function guardNavigations(router: Router, session: Session, { judge, prep
     const hasUserChanged = session.ready !== ready || outcome?.kind === 'outlived' || preparation.status() === 'due'
     if (!hasUserChanged) return outcome
     // A navigation that the session starts for the same change goes first.
-    await new Promise((resolve) => setTimeout(resolve))
+    await pause()
     return waitForUser(to)
   }
 

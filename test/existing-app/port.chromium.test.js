@@ -1,6 +1,6 @@
 // An admin app with a hand-written interceptor, before and after the files of docs/existing-app.md are laid over it.
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest'
-import { closeContext, launchChromium } from '../support/chromium.js'
+import { closeContext, collectErrors, launchChromium } from '../support/chromium.js'
 import { buildApp, portedFiles } from './build-app.js'
 import { serveAdmin } from './server.js'
 
@@ -32,12 +32,7 @@ async function start(script) {
   const site = await serveAdmin(script)
   const context = await browser.newContext({ baseURL: site.origin })
   context.setDefaultTimeout(20_000)
-  const errors = []
-  context.on('weberror', (error) => errors.push(error.error().message))
-  context.on('console', (message) => {
-    if (['error', 'warning'].includes(message.type()) && !message.text().startsWith('Failed to load resource'))
-      errors.push(message.text())
-  })
+  const errors = collectErrors(context)
   onTestFinished(async () => {
     await closeContext(context)
     await site.close()

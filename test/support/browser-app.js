@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { build } from 'esbuild'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 import { sourceAliases } from '../../scripts/entry-points.js'
-import { launchChromium } from './chromium.js'
+import { collectErrors, launchChromium } from './chromium.js'
 import { blockOf } from './manual-blocks.js'
 import { serveMock } from './serve-mock.js'
 
@@ -66,12 +66,7 @@ export function useBrowserApp(entry, { dialect = 'dualToken' } = {}) {
     const { mock, origin, close } = await serveMock({ dialect }, { files: { '/app.js': script }, fallback })
     const context = await browser.newContext({ baseURL: origin })
     context.setDefaultTimeout(20_000)
-    const errors = []
-    context.on('weberror', (error) => errors.push(error.error().message))
-    context.on('console', (message) => {
-      if (['error', 'warning'].includes(message.type()) && !message.text().startsWith('Failed to load resource'))
-        errors.push(message.text())
-    })
+    const errors = collectErrors(context)
     onTestFinished(async () => {
       await context.close()
       await close()

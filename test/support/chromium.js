@@ -35,3 +35,14 @@ export const launchChromium = () => chromium.launch(launchOptions)
 
 /** Chromium has been seen never to confirm that a context has closed, and Playwright waits for that without a limit. */
 export const closeContext = (context) => Promise.race([context.close(), setTimeout(15_000, undefined, { ref: false })])
+
+/** Gives a list that fills with what a context's pages throw, and with the errors and warnings that they log. */
+export function collectErrors(context) {
+  const errors = []
+  context.on('weberror', (error) => errors.push(error.error().message))
+  context.on('console', (message) => {
+    if (['error', 'warning'].includes(message.type()) && !message.text().startsWith('Failed to load resource'))
+      errors.push(message.text())
+  })
+  return errors
+}
